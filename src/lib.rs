@@ -1,0 +1,12 @@
+//! A parser for Dutch that writes CGN/Lassy dependency trees.
+
+mod cli;
+mod error;
+mod parser;
+mod store;
+mod text;
+mod tree;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use error::{Error, Result};

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    ontleed::run_command_line()
+}

@@ -1,0 +1,101 @@
+//! The whole way from a sentence to its tree.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::Result;
+use crate::text::Sentence;
+use crate::tree::{Daughter, Node, ParserInfo, Tree, Word};
+
+/// How to build a [`Parser`]. The default uses the embedded grammar and models.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// A folder of grammar files to use instead of the embedded grammar.
+    pub grammar: Option<PathBuf>,
+    /// A folder of models; those that it lacks are taken from the embedded ones.
+    pub models: Option<PathBuf>,
+    /// Files of extra lexical entries.
+    pub lexicons: Vec<PathBuf>,
+    /// `prefix` (the default), `fourgram`, `trigram`, `bigram`, `none`, or a file.
+    pub filter: Option<String>,
+    /// `fast`, `default` or `accurate`.
+    pub preset: Option<String>,
+    /// The time allowed for one sentence.
+    pub timeout: Option<Duration>,
+    /// The derivation steps allowed for one sentence: a time-out that is the same on every machine.
+    pub max_steps: Option<u64>,
+}
+
+/// How the parse of a sentence ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// One analysis spans the sentence.
+    Full,
+    /// Nothing spans; the tree is the best sequence of fragments.
+    Fragments,
+    /// Time or steps ran out; the tree holds the best fragments found until then.
+    Timeout,
+    /// The sentence is past a limit; the tree is flat.
+    Refused,
+}
+
+/// The answer for one sentence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parse {
+    /// The best dependency structure.
+    pub tree: Tree,
+    /// How the parse ended.
+    pub status: Status,
+    /// The time that it took.
+    pub elapsed: Duration,
+    /// Chart items built.
+    pub items: u64,
+    /// Derivation steps tried.
+    pub steps: u64,
+    /// Derivation steps that the spline filter refused.
+    pub filtered: u64,
+}
+
+/// A grammar with its lexicon and models. Share it between threads, and give each thread a [`Worker`].
+pub struct Parser {}
+
+/// The memory and caches of one parsing thread.
+pub struct Worker<'a> {
+    _parser: &'a Parser,
+}
+
+impl Parser {
+    /// Loads the grammar and models that `options` name.
+    pub fn new(_options: &Options) -> Result<Self> {
+        Ok(Self {})
+    }
+
+    /// A worker for one thread. Keep it: it gets faster as its caches fill.
+    pub fn worker(&self) -> Worker<'_> {
+        Worker { _parser: self }
+    }
+}
+
+impl Worker<'_> {
+    /// Parses one sentence. Every sentence gets an answer.
+    pub fn parse(&mut self, sentence: &Sentence) -> Parse {
+        Parse::refused(sentence)
+    }
+}
+
+impl Parse {
+    /// A flat tree with every token under the top node.
+    pub(crate) fn refused(sentence: &Sentence) -> Self {
+        let length = sentence.tokens.len();
+        let daughters = (1..=length).map(|node| Daughter { rel: "--".into(), node }).collect();
+        let mut nodes = vec![Node { cat: "top".into(), word: None, daughters }];
+        nodes.extend((0..length).map(|position| Node { word: Some(position), ..Node::default() }));
+        let words = sentence.tokens.iter().map(|token| Word { form: token.form.clone(), ..Word::default() });
+        let parser = Some(ParserInfo { cats: 0, skips: length, confidence: None });
+        let tree = Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser };
+        Self { tree, status: Status::Refused, elapsed: Duration::ZERO, items: 0, steps: 0, filtered: 0 }
+    }
+}

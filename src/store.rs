@@ -1,0 +1,140 @@
+//! The envelope around every binary file: magic number, kind, format version, grammar fingerprint
+//! and checksum. `docs/models.md` gives the layout.
+
+use std::fs;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::{Error, Result};
+
+const MAGIC: &[u8; 8] = b"ONTLEED\0";
+const CHECKSUM_AT: usize = 24;
+const HEADER_BYTES: usize = 32;
+
+/// The fingerprint of a file that is keyed by words, tags and relations alone, and so fits every grammar.
+pub(crate) const ANY_GRAMMAR: u64 = 0;
+
+/// A kind of binary file, in the newest version that this build writes.
+#[derive(Clone, Copy)]
+pub(crate) struct Format {
+    pub kind: [u8; 4],
+    pub version: u32,
+    /// What messages call it, such as "spline filter".
+    pub name: &'static str,
+}
+
+/// The contents of a file whose envelope is intact.
+pub(crate) struct Opened<'a> {
+    pub grammar: u64,
+    pub payload: &'a [u8],
+}
+
+impl Format {
+    pub fn seal(&self, grammar: u64, payload: &[u8]) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(HEADER_BYTES + payload.len());
+        bytes.extend(MAGIC);
+        bytes.extend(self.kind);
+        bytes.extend(self.version.to_le_bytes());
+        bytes.extend(grammar.to_le_bytes());
+        bytes.extend(checksum(&bytes, payload).to_le_bytes());
+        bytes.extend(payload);
+        bytes
+    }
+
+    pub fn open<'a>(&self, file: &str, bytes: &'a [u8]) -> Result<Opened<'a>> {
+        let name = self.name;
+        let fault = |message: String| Err(Error::format(file, message));
+        if bytes.len() < HEADER_BYTES || !bytes.starts_with(MAGIC) {
+            return fault(format!("not an ontleed {name} file"));
+        }
+        let (header, payload) = bytes.split_at(HEADER_BYTES);
+        let number = |at: usize, width: usize| {
+            header[at..at + width].iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte))
+        };
+        if number(CHECKSUM_AT, 8) != checksum(&header[..CHECKSUM_AT], payload) {
+            return fault(format!("the {name} file is damaged (wrong checksum); restore or rebuild it"));
+        }
+        if header[8..12] != self.kind {
+            return fault(format!("an ontleed file, but not a {name} file"));
+        }
+        let version = number(12, 4);
+        if version != u64::from(self.version) {
+            let known = self.version;
+            return fault(format!("{name} format {version}, and this ontleed reads {known}; upgrade ontleed"));
+        }
+        Ok(Opened { grammar: number(16, 8), payload })
+    }
+
+    /// Seals a value, serialised with postcard.
+    pub fn encode(&self, grammar: u64, value: &impl Serialize) -> Vec<u8> {
+        self.seal(grammar, &postcard::to_stdvec(value).expect("plain data serialises to memory"))
+    }
+
+    /// The value that [`Format::encode`] stored, and its grammar fingerprint.
+    pub fn decode<'a, T: Deserialize<'a>>(&self, file: &str, bytes: &'a [u8]) -> Result<(T, u64)> {
+        let opened = self.open(file, bytes)?;
+        let value = postcard::from_bytes(opened.payload).map_err(|_| self.malformed(file))?;
+        Ok((value, opened.grammar))
+    }
+
+    /// The error for a payload that passes the checksum but makes no sense.
+    pub fn malformed(&self, file: &str) -> Error {
+        Error::format(file, format!("the {} file is malformed; restore or rebuild it", self.name))
+    }
+}
+
+fn checksum(header: &[u8], payload: &[u8]) -> u64 {
+    let mut hasher = Xxh3::new();
+    hasher.update(header);
+    hasher.update(payload);
+    hasher.digest()
+}
+
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).map_err(|source| Error::io(path.display(), source))
+}
+
+/// Writes beside the target and renames, so that a kill never leaves half a file.
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(".partial");
+    fs::write(&partial, bytes)
+        .and_then(|()| fs::rename(&partial, path))
+        .map_err(|source| Error::io(path.display(), source))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: Format = Format { kind: *b"TEST", version: 1, name: "sample" };
+
+    fn message(bytes: &[u8]) -> String {
+        SAMPLE.open("a.bin", bytes).err().map(|error| error.to_string()).unwrap_or_default()
+    }
+
+    #[test]
+    fn a_value_comes_back_with_its_fingerprint() {
+        let bytes = SAMPLE.encode(7, &vec![1u32, 2]);
+        assert_eq!(SAMPLE.decode::<Vec<u32>>("a.bin", &bytes).unwrap(), (vec![1, 2], 7));
+    }
+
+    #[test]
+    fn every_changed_or_missing_byte_is_noticed() {
+        let bytes = SAMPLE.seal(7, b"payload");
+        for at in 0..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[at] ^= 1;
+            assert!(message(&changed).starts_with("a.bin: "));
+            assert!(message(&bytes[..at]).starts_with("a.bin: "));
+        }
+    }
+
+    #[test]
+    fn another_kind_or_a_newer_version_is_named() {
+        assert!(message(&Format { kind: *b"ELSE", ..SAMPLE }.seal(0, b"")).contains("not a sample file"));
+        assert!(message(&Format { version: 2, ..SAMPLE }.seal(0, b"")).contains("upgrade"));
+    }
+}
