@@ -2,6 +2,7 @@
 
 mod cli;
 mod error;
+mod lexicon;
 mod parser;
 mod store;
 mod text;
