@@ -3,6 +3,7 @@
 mod cli;
 mod error;
 mod lexicon;
+mod network;
 mod parser;
 mod store;
 mod text;
