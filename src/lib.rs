@@ -1,9 +1,12 @@
 //! A parser for Dutch that writes CGN/Lassy dependency trees.
 
 mod cli;
+mod corpus;
 mod error;
+mod eval;
 mod lexicon;
 mod network;
+mod output;
 mod parser;
 mod store;
 mod text;

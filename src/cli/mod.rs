@@ -1,22 +1,73 @@
 //! The command line: one file per subcommand.
 
+mod arguments;
+mod eval;
+mod messages;
+mod parse;
+mod tokenize;
+
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::{Error, Result};
 
 /// A parser for Dutch that writes CGN/Lassy dependency trees.
 #[derive(Parser)]
 #[command(version)]
 struct CommandLine {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Parse text to dependency trees
+    Parse(parse::Args),
+    /// Split text into sentences and tokens
+    Tokenize(tokenize::Args),
+    /// Score trees against a treebank
+    Eval(eval::Args),
+}
 
 /// Runs the `ontleed` command with the process's arguments.
 pub fn run() -> ExitCode {
-    let _ = CommandLine::parse();
-    ExitCode::SUCCESS
+    messages::print_warnings();
+    let result = match CommandLine::parse().command {
+        Command::Parse(args) => parse::run(args),
+        Command::Tokenize(args) => tokenize::run(args),
+        Command::Eval(args) => eval::run(args),
+    };
+    exit_code(result)
+}
+
+fn exit_code(result: Result<()>) -> ExitCode {
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has seen enough, as in `ontleed parse | head`.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("{error}");
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+/// Writes on standard output. Unlike `print!`, it does not panic on a closed pipe or a full disk.
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(|source| Error::io("standard output", source))
+}
+
+/// Fails a command that went on past files that it could not read.
+fn fail_if_unreadable(count: usize) -> Result<()> {
+    let plural = if count == 1 { "" } else { "s" };
+    if count == 0 {
+        Ok(())
+    } else {
+        Err(Error::format("input", format!("{count} file{plural} could not be read")))
+    }
 }

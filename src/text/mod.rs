@@ -1,23 +1,24 @@
 //! From bytes to sentences of tokens.
 
+mod abbreviations;
+mod characters;
+mod decode;
+mod files;
+mod metadata;
+mod paragraphs;
 mod sentence;
+mod source;
+mod split;
+mod token_line;
+mod tokenizer;
+mod words;
 
-use std::io::Read;
-use std::path::Path;
-
+pub(crate) use characters::clean;
+pub(crate) use decode::{Encoding, Lines, decode, read_to_string};
+pub(crate) use files::{BytesRead, Files, Stream};
+pub(crate) use metadata::{Meta, MetadataState};
+pub(crate) use sentence::{Annotation, AnnotationKind, MAX_TOKENS};
 pub use sentence::{Sentence, Token};
-
-use crate::{Error, Result};
-
-/// The whole text of a file, decompressed and decoded.
-pub(crate) fn read_to_string(path: &Path) -> Result<String> {
-    let bytes = crate::store::read_file(path)?;
-    let mut text = String::new();
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        flate2::read::MultiGzDecoder::new(&bytes[..]).read_to_string(&mut text)
-    } else {
-        (&bytes[..]).read_to_string(&mut text)
-    }
-    .map_err(|source| Error::io(path.display(), source))?;
-    Ok(text)
-}
+pub(crate) use source::{InputKind, Sentences};
+pub(crate) use token_line::{TokenLine, escape_token, read_tokens};
+pub use tokenizer::Tokenizer;

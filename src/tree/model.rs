@@ -1,5 +1,7 @@
 //! The dependency structure itself, ignorant of file formats.
 
+use crate::text::Meta;
+
 /// An index into [`Tree::nodes`].
 pub(crate) type NodeId = usize;
 
@@ -11,6 +13,8 @@ pub struct Tree {
     /// Node 0 is the top node.
     pub(crate) nodes: Vec<Node>,
     pub(crate) parser: Option<ParserInfo>,
+    pub(crate) metadata: Vec<Meta>,
+    pub(crate) comments: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,6 +53,10 @@ pub(crate) struct ParserInfo {
 impl Tree {
     pub(crate) const TOP: NodeId = 0;
 
+    pub(crate) fn forms(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|word| word.form.as_str())
+    }
+
     /// For each node, the sorted positions of the words below it, shared material included.
     pub(crate) fn yields(&self) -> Vec<Vec<usize>> {
         let mut seen_from = vec![usize::MAX; self.nodes.len()];
@@ -73,6 +81,12 @@ impl Tree {
         for node in &mut self.nodes {
             node.daughters.sort_by_key(|daughter| (yields[daughter.node].last(), &yields[daughter.node]));
         }
+    }
+}
+
+impl ParserInfo {
+    pub(crate) fn is_spanning(&self) -> bool {
+        self.cats == 1 && self.skips == 0
     }
 }
 

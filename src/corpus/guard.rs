@@ -1,0 +1,67 @@
+//! Keeping what goes wrong in one sentence inside that sentence.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::annotations::parse_annotated;
+use crate::parser::{Parse, Parser, Worker};
+use crate::text::{MAX_TOKENS, Sentence};
+
+/// A [`Worker`] that also applies input annotations, carries metadata over to the tree, and survives a panic.
+pub(crate) struct GuardedWorker<'a> {
+    parser: &'a Parser,
+    worker: Option<Worker<'a>>,
+}
+
+impl<'a> GuardedWorker<'a> {
+    pub fn new(parser: &'a Parser) -> Self {
+        Self { parser, worker: None }
+    }
+
+    pub fn parse(&mut self, sentence: &Sentence) -> Parse {
+        guarded(sentence, |sentence| {
+            // The worker is put back only if it did not panic, since its memory may be half updated.
+            let mut worker = self.worker.take().unwrap_or_else(|| self.parser.worker());
+            let parse = worker.parse(sentence);
+            self.worker = Some(worker);
+            parse
+        })
+    }
+}
+
+fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> Parse) -> Parse {
+    let refuse = |reason: &str| {
+        tracing::warn!("sentence {}: {reason}; its tree is flat", sentence.key);
+        let mut flat = Parse::refused(sentence);
+        flat.tree.comments.push(format!("refused: {reason}"));
+        flat
+    };
+    let mut answer = if sentence.tokens.len() > MAX_TOKENS {
+        refuse(&format!("more than {MAX_TOKENS} tokens"))
+    } else {
+        catch_unwind(AssertUnwindSafe(|| parse_annotated(sentence, &mut parse)))
+            .unwrap_or_else(|_| refuse("an internal error, which is a bug in ontleed"))
+    };
+    answer.tree.metadata.clone_from(&sentence.metadata);
+    answer
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parser::Status;
+
+    #[test]
+    fn a_panic_gives_a_flat_tree_that_says_so() {
+        let parse = guarded(&Sentence::from_tokens("k", ["Het", "regent"]), |_| panic!("a bug"));
+        assert_eq!(parse.status, Status::Refused);
+        assert!(parse.tree.forms().eq(["Het", "regent"]));
+        assert!(parse.tree.comments[0].contains("internal error"));
+    }
+
+    #[test]
+    fn a_sentence_past_the_limit_never_reaches_the_parser() {
+        let parse = guarded(&Sentence::from_tokens("k", vec!["ja"; MAX_TOKENS + 1]), |_| unreachable!());
+        assert_eq!(parse.tree.words.len(), MAX_TOKENS + 1);
+        assert_eq!(parse.tree.comments, ["refused: more than 1000 tokens"]);
+    }
+}

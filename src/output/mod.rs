@@ -1,0 +1,109 @@
+//! Writing trees. Every writer appends one whole record to a string, and gives the same bytes for the same tree.
+
+mod brackets;
+mod drawing;
+mod escape;
+mod json;
+mod svg;
+mod triples;
+mod xml;
+
+pub(crate) use escape::{Csv, Printable, Xml};
+pub(crate) use json::rounded;
+pub(crate) use svg::write_svg;
+pub(crate) use xml::write_xml;
+
+use crate::parser::Status;
+use crate::text::Token;
+use crate::tree::Tree;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Alpino's XML, one document after another
+    #[default]
+    Xml,
+    /// Alpino's dependency triples, one a line
+    Triples,
+    /// A JSON object a line
+    Jsonl,
+    /// Labelled brackets, a sentence a line
+    Brackets,
+    /// A drawing for the terminal
+    Tree,
+    /// A picture
+    Svg,
+}
+
+/// A tree, with what is known of its origin.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    pub tree: &'a Tree,
+    /// The tokens of its words, for their offsets; or empty.
+    pub tokens: &'a [Token],
+    pub status: Option<Status>,
+}
+
+impl<'a> From<&'a Tree> for Record<'a> {
+    fn from(tree: &'a Tree) -> Self {
+        Self { tree, tokens: &[], status: None }
+    }
+}
+
+impl Format {
+    pub fn write(self, record: Record, out: &mut String) {
+        match self {
+            Self::Xml => write_xml(record.tree, out),
+            Self::Triples => triples::write(record.tree, out),
+            Self::Jsonl => json::write(record, out),
+            Self::Brackets => brackets::write(record.tree, out),
+            Self::Tree => drawing::write(record.tree, out),
+            Self::Svg => write_svg(record.tree, out),
+        }
+    }
+
+    pub fn render<'a>(self, record: impl Into<Record<'a>>) -> String {
+        let mut out = String::new();
+        self.write(record.into(), &mut out);
+        out
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Xml => "xml",
+            Self::Triples => "triples",
+            Self::Jsonl => "json",
+            Self::Brackets | Self::Tree => "txt",
+            Self::Svg => "svg",
+        }
+    }
+
+    /// How every record ends, and no earlier line of it; `None` if the format does not show that.
+    pub fn terminator(self) -> Option<&'static str> {
+        match self {
+            Self::Xml => Some("</alpino_ds>\n"),
+            Self::Triples => None,
+            Self::Jsonl | Self::Brackets => Some("\n"),
+            Self::Tree => Some("\n\n"),
+            Self::Svg => Some("</svg>\n"),
+        }
+    }
+}
+
+/// What logs and JSON call a status.
+pub(crate) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Full => "full",
+        Status::Fragments => "fragments",
+        Status::Timeout => "timeout",
+        Status::Refused => "refused",
+    }
+}
+
+/// `write!` for a `String`, which cannot fail.
+macro_rules! put {
+    ($out:expr, $($argument:tt)*) => {{
+        use std::fmt::Write as _;
+        _ = write!($out, $($argument)*);
+    }};
+}
+pub(crate) use put;
