@@ -1,6 +1,7 @@
 //! The command line: one file per subcommand.
 
 mod arguments;
+mod convert;
 mod eval;
 mod messages;
 mod parse;
@@ -27,6 +28,8 @@ enum Command {
     Parse(parse::Args),
     /// Split text into sentences and tokens
     Tokenize(tokenize::Args),
+    /// Write existing trees in another format, such as Universal Dependencies
+    Convert(convert::Args),
     /// Score trees against a treebank
     Eval(eval::Args),
 }
@@ -37,6 +40,7 @@ pub fn run() -> ExitCode {
     let result = match CommandLine::parse().command {
         Command::Parse(args) => parse::run(args),
         Command::Tokenize(args) => tokenize::run(args),
+        Command::Convert(args) => convert::run(args),
         Command::Eval(args) => eval::run(args),
     };
     exit_code(result)

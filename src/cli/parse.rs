@@ -45,7 +45,6 @@ pub(super) fn run(args: Args) -> Result<()> {
         parser: &parser,
         jobs: args.parser.jobs(),
         format: args.output.format,
-        enrich: None,
         target,
         log: args.log,
         shard: args.shard,

@@ -10,7 +10,6 @@ use super::{Destination, FileNames, GuardedWorker, LogEntry, Progress, Target, m
 use crate::output::{Format, Record};
 use crate::parser::{Parse, Parser, Status};
 use crate::text::{Sentence, Sentences};
-use crate::tree::Tree;
 use crate::{Error, Result};
 
 /// Every `count`th sentence, starting with sentence `number`. Shard 0 is shard `count`, so that job arrays may
@@ -45,8 +44,6 @@ pub(crate) struct Run<'a> {
     pub parser: &'a Parser,
     pub jobs: usize,
     pub format: Format,
-    /// Adds to each tree before it is written.
-    pub enrich: Option<fn(&mut Tree)>,
     pub target: Target,
     pub log: Option<PathBuf>,
     pub shard: Option<Shard>,
@@ -102,9 +99,7 @@ impl Run<'_> {
     }
 
     fn answer(&self, mut parse: Parse, Task { sentence, file_name }: Task) -> Answer {
-        if let Some(enrich) = self.enrich {
-            enrich(&mut parse.tree);
-        }
+        self.format.complete(&mut parse.tree);
         let record = self.format.render(Record {
             tree: &parse.tree,
             tokens: &sentence.tokens,

@@ -13,6 +13,7 @@ pub(crate) use json::rounded;
 pub(crate) use svg::write_svg;
 pub(crate) use xml::write_xml;
 
+use crate::convert::{add_alpino_layer, to_conllu};
 use crate::parser::Status;
 use crate::text::Token;
 use crate::tree::Tree;
@@ -24,6 +25,8 @@ pub(crate) enum Format {
     Xml,
     /// Alpino's dependency triples, one a line
     Triples,
+    /// Universal Dependencies
+    Conllu,
     /// A JSON object a line
     Jsonl,
     /// Labelled brackets, a sentence a line
@@ -50,10 +53,18 @@ impl<'a> From<&'a Tree> for Record<'a> {
 }
 
 impl Format {
+    /// Adds what this format shows and a parse lacks: for XML, Alpino's own attributes.
+    pub fn complete(self, tree: &mut Tree) {
+        if self == Self::Xml {
+            add_alpino_layer(tree);
+        }
+    }
+
     pub fn write(self, record: Record, out: &mut String) {
         match self {
             Self::Xml => write_xml(record.tree, out),
             Self::Triples => triples::write(record.tree, out),
+            Self::Conllu => out.push_str(&to_conllu(record.tree, record.tokens)),
             Self::Jsonl => json::write(record, out),
             Self::Brackets => brackets::write(record.tree, out),
             Self::Tree => drawing::write(record.tree, out),
@@ -71,6 +82,7 @@ impl Format {
         match self {
             Self::Xml => "xml",
             Self::Triples => "triples",
+            Self::Conllu => "conllu",
             Self::Jsonl => "json",
             Self::Brackets | Self::Tree => "txt",
             Self::Svg => "svg",
@@ -83,7 +95,7 @@ impl Format {
             Self::Xml => Some("</alpino_ds>\n"),
             Self::Triples => None,
             Self::Jsonl | Self::Brackets => Some("\n"),
-            Self::Tree => Some("\n\n"),
+            Self::Conllu | Self::Tree => Some("\n\n"),
             Self::Svg => Some("</svg>\n"),
         }
     }
