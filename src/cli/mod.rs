@@ -3,9 +3,11 @@
 mod arguments;
 mod convert;
 mod eval;
+mod lexicon;
 mod messages;
 mod parse;
 mod tokenize;
+mod train_lexicon;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -32,6 +34,8 @@ enum Command {
     Convert(convert::Args),
     /// Score trees against a treebank
     Eval(eval::Args),
+    /// Look words up, inflect them, or build and measure the lexicon
+    Lexicon(lexicon::Args),
 }
 
 /// Runs the `ontleed` command with the process's arguments.
@@ -42,6 +46,7 @@ pub fn run() -> ExitCode {
         Command::Tokenize(args) => tokenize::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Eval(args) => eval::run(args),
+        Command::Lexicon(args) => lexicon::run(&args),
     };
     exit_code(result)
 }

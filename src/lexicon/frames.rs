@@ -29,7 +29,8 @@ pub(crate) fn frames_of(tree: &Tree) -> Vec<String> {
             elements = complements(tree, phrase);
         }
         if node.cat == "mwu" {
-            let parts: Vec<usize> = node.daughters.iter().filter_map(|part| tree.nodes[part.node].word).collect();
+            let parts: Vec<usize> =
+                node.daughters.iter().filter_map(|part| tree.nodes[part.node].word).collect();
             let Some((&first, others)) = parts.split_first() else { continue };
             elements.insert(0, unit_class(tree, &parts, role));
             frames[first] = elements.join(" ");

@@ -1,5 +1,101 @@
 //! What words can be: their tags, lemmas and frames.
 
+mod acquire;
+mod build;
+mod compound;
+mod counts;
+mod expand;
 mod frames;
+mod inflect;
+mod lemma;
+mod lookup;
+pub(crate) mod measure;
+mod numbers;
+mod packed;
+mod patterns;
+mod source;
+mod spelling;
+mod table;
+#[cfg(test)]
+mod tests;
+mod units;
 
+use std::path::Path;
+
+pub(crate) use build::{BuildOptions, Fold, build};
 pub(crate) use frames::{UNIT_PART, frames_of};
+pub(crate) use inflect::{Class, Gender, Paradigm, Slot};
+use serde::{Deserialize, Serialize};
+pub(crate) use table::{Origin, Reading};
+pub(crate) use units::Unit;
+
+use crate::Result;
+use crate::store::{ANY_GRAMMAR, Format};
+
+const FORMAT: Format = Format { kind: *b"LEXI", version: 1, name: "lexicon" };
+
+/// Longer tokens are not taken apart, which bounds the work on any input.
+const MAX_WORD_BYTES: usize = 80;
+
+/// The written and the induced entries, with all that it takes to analyse the words that they lack.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Lexicon {
+    /// A hash of the files in `lexicon/` that this was built from.
+    written_fingerprint: u64,
+    words: table::Table,
+    units: units::Units,
+    inflector: inflect::Inflector,
+    /// For lower-case words of raw text, the [`counts::magnitude`] of their frequency.
+    frequencies: packed::Index,
+    /// The tags of rare words, by their last letters.
+    endings: table::Table,
+    splitter: compound::Splitter,
+    /// 1 if a separated particle joins its verb's lemma, else 0; keyed by `particle verb` and `particle`.
+    particle_joins: packed::Index,
+    /// Users' files, the last one first.
+    #[serde(skip)]
+    additions: Vec<(table::Table, units::Units)>,
+}
+
+impl Lexicon {
+    /// The lexicon that is compiled into the program.
+    pub fn embedded() -> Result<Self> {
+        Self::load("the embedded lexicon.bin", include_bytes!("../../models/lexicon.bin"))
+    }
+
+    pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
+        Ok(FORMAT.decode(file, bytes)?.0)
+    }
+
+    /// The contents of `lexicon.bin`. Users' entries are not part of it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        FORMAT.encode(ANY_GRAMMAR, self)
+    }
+
+    /// Adds the entries of a text file. Their readings come before all others.
+    pub fn add_user_file(&mut self, path: &Path) -> Result<()> {
+        self.add_user_text(&path.display().to_string(), &crate::text::read_to_string(path)?)
+    }
+
+    /// The paradigm of a dictionary form, by the rules, the irregular words and word frequencies.
+    pub fn inflect(&self, word: &str, class: Class) -> Paradigm {
+        self.inflector.inflect(word, class, &[], &|_, form| self.frequency(form))
+    }
+
+    fn frequency(&self, word: &str) -> u32 {
+        self.frequencies.get(word).unwrap_or(0) as u32
+    }
+
+    /// All records of exactly this spelling, doubtful ones included; users' come first.
+    fn records<'a>(&'a self, form: &str) -> impl Iterator<Item = table::Record<'a>> + Clone + use<'a> {
+        let added: Vec<_> = self.additions.iter().flat_map(|(words, _)| words.records(form)).collect();
+        added.into_iter().chain(self.words.records(form))
+    }
+
+    fn trusted_records<'a>(
+        &'a self,
+        form: &str,
+    ) -> impl Iterator<Item = table::Record<'a>> + Clone + use<'a> {
+        self.records(form).filter(|record| record.is_trusted())
+    }
+}
