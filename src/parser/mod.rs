@@ -95,8 +95,7 @@ impl Parse {
         nodes.extend((0..length).map(|position| Node { word: Some(position), ..Node::default() }));
         let words = sentence.tokens.iter().map(|token| Word { form: token.form.clone(), ..Word::default() });
         let parser = Some(ParserInfo { cats: 0, skips: length, confidence: None });
-        let tree =
-            Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser, ..Tree::default() };
+        let tree = Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser, ..Tree::default() };
         Self { tree, status: Status::Refused, elapsed: Duration::ZERO, items: 0, steps: 0, filtered: 0 }
     }
 }
