@@ -5,9 +5,11 @@ mod convert;
 mod eval;
 mod lexicon;
 mod messages;
+mod network;
 mod parse;
 mod tokenize;
 mod train_lexicon;
+mod train_network;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -36,6 +38,8 @@ enum Command {
     Eval(eval::Args),
     /// Look words up, inflect them, or build and measure the lexicon
     Lexicon(lexicon::Args),
+    /// Train the neural network, or measure it without the grammar
+    Network(network::Args),
 }
 
 /// Runs the `ontleed` command with the process's arguments.
@@ -47,6 +51,7 @@ pub fn run() -> ExitCode {
         Command::Convert(args) => convert::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Lexicon(args) => lexicon::run(&args),
+        Command::Network(args) => network::run(&args),
     };
     exit_code(result)
 }

@@ -1,12 +1,46 @@
 //! The neural network that reads a sentence once and scores tags, frames, lemmas and dependencies.
+//! `docs/network.md` describes it.
 
+mod edits;
+mod forward;
+mod input;
+mod int8;
+mod layout;
+mod matrix;
+mod measure;
+mod pairs;
+mod scorer;
 mod scores;
+mod simd;
+mod spelling;
+mod table;
+pub(crate) mod train;
+mod vectors;
 
-use std::time::Instant;
+use std::borrow::Cow;
+use std::path::Path;
 
-pub(crate) use scores::{Arc, Scores};
+use serde::{Deserialize, Serialize};
 
+use self::input::EMBEDDING_WIDTH;
+use self::int8::{Layer, StoredLayer};
+use self::layout::{Classes, Layout, PANEL, Shape};
+pub(crate) use self::measure::Accuracy;
+pub(crate) use self::scorer::Scorer;
+pub(crate) use self::scores::{Arc, Scores};
+use self::table::Table;
+use self::vectors::Vectors;
+use crate::store::{Format, read_file};
+use crate::tree::Triple;
 use crate::{Error, Result};
+
+const FORMAT: Format = Format { kind: *b"NETW", version: 1, name: "network" };
+
+pub(crate) const NETWORK_FILE: &str = "network.bin";
+pub(crate) const VECTOR_FILE: &str = "vectors.bin";
+
+static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
+static EMBEDDED_VECTORS: &[u8] = include_bytes!("../../models/vectors.bin");
 
 pub(crate) const FOLDS: usize = 4;
 
@@ -15,49 +49,92 @@ pub(crate) fn in_fold(index: usize, fold: usize) -> bool {
     index % FOLDS == fold
 }
 
-/// A trained network. A stub with the final interface, until there is a model.
+#[derive(Serialize, Deserialize)]
+struct Stored<'a> {
+    /// The fingerprint of the word vectors.
+    vectors: u64,
+    shape: Shape,
+    classes: Classes,
+    embeddings: &'a [u8],
+    #[serde(borrow)]
+    layers: Vec<StoredLayer<'a>>,
+}
+
+impl Stored<'_> {
+    fn is_sound(&self) -> bool {
+        let Classes { tags, frames, edits, labels } = &self.classes;
+        let fits = |size: usize| (1..=usize::from(u16::MAX)).contains(&size);
+        [tags.len(), frames.len(), edits.len(), labels.len()].into_iter().all(fits)
+            && [self.shape.width, self.shape.state]
+                .iter()
+                .all(|&size| fits(size) && size.is_multiple_of(PANEL))
+    }
+}
+
+/// A trained network with its word vectors.
 pub(crate) struct Network {
-    names: Vec<String>,
+    classes: Classes,
+    layout: Layout,
+    vectors: Vectors,
+    embeddings: Table,
+    layers: Vec<Layer>,
 }
 
 impl Network {
-    pub fn load(file: &str, _bytes: &[u8]) -> Result<Self> {
-        Err(Error::format(file, "no network can be read yet"))
+    pub fn embedded() -> Result<Self> {
+        Self::load(NETWORK_FILE, EMBEDDED_NETWORK)
     }
 
-    pub fn embedded() -> Result<Self> {
-        Self::load("network.bin", &[])
+    /// A network that was trained with the embedded word vectors.
+    pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
+        Self::with_vectors(file, bytes, Vectors::load(VECTOR_FILE, Cow::Borrowed(EMBEDDED_VECTORS))?)
+    }
+
+    /// Reads a network file, with the [`VECTOR_FILE`] beside it if there is one.
+    pub fn open(path: &Path) -> Result<Self> {
+        let (file, bytes) = (path.display().to_string(), read_file(path)?);
+        match path.with_file_name(VECTOR_FILE) {
+            vectors if vectors.exists() => Self::with_vectors(&file, &bytes, Vectors::open(&vectors)?),
+            _ => Self::load(&file, &bytes),
+        }
+    }
+
+    fn with_vectors(file: &str, bytes: &[u8], vectors: Vectors) -> Result<Self> {
+        let (stored, _): (Stored, _) = FORMAT.decode(file, bytes)?;
+        if stored.vectors != vectors.fingerprint {
+            let message = format!("trained with other word vectors; put its own {VECTOR_FILE} beside it");
+            return Err(Error::format(file, message));
+        }
+        let assemble = || {
+            let layout = stored.is_sound().then(|| Layout::new(&stored.shape, &stored.classes))?;
+            let layer =
+                |linear: &layout::Linear| Layer::from_stored(stored.layers.get(linear.index)?, *linear);
+            let layers = layout.layers.iter().map(layer).collect::<Option<_>>()?;
+            let embeddings = Table::new(EMBEDDING_WIDTH, Cow::Owned(stored.embeddings.to_vec()))?;
+            Some(Self { classes: stored.classes, layout, vectors, embeddings, layers })
+        };
+        assemble().ok_or_else(|| FORMAT.malformed(file))
     }
 
     pub fn tags(&self) -> &[String] {
-        &self.names
+        &self.classes.tags
     }
 
     pub fn frames(&self) -> &[String] {
-        &self.names
+        &self.classes.frames
     }
 
+    /// Each is `head_rel/rel`, such as `hd/su`.
     pub fn labels(&self) -> &[String] {
-        &self.names
+        &self.classes.labels
+    }
+
+    pub fn triple(&self, arc: &Arc) -> Triple<'_> {
+        let (head_rel, rel) = self.labels()[usize::from(arc.label)].split_once('/').unwrap_or_default();
+        Triple { head: arc.head.map(usize::from), head_rel, rel, dependent: usize::from(arc.dependent) }
     }
 
     pub fn scorer(&self) -> Scorer<'_> {
-        Scorer { _network: self }
-    }
-}
-
-/// One thread's buffers.
-pub(crate) struct Scorer<'a> {
-    _network: &'a Network,
-}
-
-impl Scorer<'_> {
-    pub fn score(&mut self, _forms: &[&str]) -> Scores {
-        Scores::default()
-    }
-
-    /// `None` if the deadline passes first.
-    pub fn score_until(&mut self, forms: &[&str], _deadline: Option<Instant>) -> Option<Scores> {
-        Some(self.score(forms))
+        Scorer::new(self)
     }
 }

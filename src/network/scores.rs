@@ -27,8 +27,8 @@ pub(crate) struct Arc {
 impl Scores {
     /// The network's own parse: each word's best arc, and every other that is more likely than not.
     pub fn best_arcs(&self) -> impl Iterator<Item = &Arc> {
-        self.arcs.chunk_by(|a, b| a.dependent == b.dependent).flat_map(|arcs| {
-            arcs[..1].iter().chain(arcs[1..].iter().take_while(|arc| arc.probability > 0.5))
-        })
+        self.arcs
+            .chunk_by(|a, b| a.dependent == b.dependent)
+            .flat_map(|arcs| arcs[..1].iter().chain(arcs[1..].iter().take_while(|arc| arc.probability > 0.5)))
     }
 }

@@ -1,0 +1,39 @@
+//! `ontleed network`: training the network, and measuring it without the grammar.
+
+use std::path::PathBuf;
+
+use super::{print, train_network};
+use crate::Result;
+use crate::network::{Accuracy, Network};
+use crate::tree::read_trees;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Train(train_network::Args),
+    /// Score the network's own best guesses against treebanks
+    Measure {
+        #[arg(value_name = "GOLD", required = true)]
+        treebanks: Vec<PathBuf>,
+        /// A network file to use instead of the built-in one
+        #[arg(long, value_name = "FILE")]
+        network: Option<PathBuf>,
+    },
+}
+
+pub(super) fn run(args: &Args) -> Result<()> {
+    match &args.command {
+        Command::Train(args) => train_network::run(args),
+        Command::Measure { treebanks, network } => {
+            let network = network.as_deref().map_or_else(Network::embedded, Network::open)?;
+            treebanks.iter().try_for_each(|path| {
+                print(&format!("{}: {}\n", path.display(), Accuracy::measure(&network, &read_trees(path)?)))
+            })
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Building `network.bin` and `vectors.bin`.
+
+use std::path::PathBuf;
+
+use crate::Result;
+use crate::corpus::print_above_progress;
+use crate::network::FOLDS;
+use crate::network::train::{Recipe, Training};
+
+/// Train the word vectors and the network. Run it again to resume.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The folder with treebank/train, ud, alpino-output and raw
+    #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+    pub data: PathBuf,
+    /// The folder for checkpoints and fold networks
+    #[arg(long, value_name = "DIR", default_value = "work")]
+    pub work: PathBuf,
+    /// The folder to write network.bin and vectors.bin to
+    #[arg(short, long, value_name = "DIR", default_value = "models")]
+    pub output: PathBuf,
+    /// More trees to learn from, such as confident parses of raw text; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub extra: Vec<PathBuf>,
+    /// Only train the network that leaves out this fold, as foldK.bin in the work folder
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(..FOLDS as i64))]
+    pub fold: Option<u8>,
+    /// Passes over the raw text for the word vectors
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().vector_passes)]
+    pub vector_passes: usize,
+    /// Passes over the trees for a fold network
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().fold.passes)]
+    pub fold_passes: usize,
+    /// Further passes for the final network
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().last.passes)]
+    pub final_passes: usize,
+    /// Words of raw text that the fold network labels for the final one
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().raw_words)]
+    pub raw_words: usize,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().seed)]
+    pub seed: u64,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let mut recipe = Recipe::default();
+    (recipe.seed, recipe.raw_words, recipe.vector_passes) = (args.seed, args.raw_words, args.vector_passes);
+    (recipe.fold.passes, recipe.last.passes) = (args.fold_passes, args.final_passes);
+    let training = Training { data: &args.data, work: &args.work, recipe, report: &print_above_progress };
+    match args.fold {
+        Some(fold) => training.fold(usize::from(fold)).map(drop),
+        None => training.final_network(&args.extra, &args.output),
+    }
+}
