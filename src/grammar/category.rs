@@ -1,0 +1,234 @@
+//! Categories: feature structures in a canonical form, so that equal ones compare and hash as equal.
+//!
+//! A category holds no words or positions. Where it refers to a node of the dependency structure that is
+//! tied to a word, it has a numbered slot; what fills the slot belongs to a derivation.
+
+use super::heap::{Cell, Heap, LEAVES, Types, resolve};
+use super::program::Symbol;
+
+/// How many nodes a category can refer to.
+pub(crate) const MAX_SLOTS: usize = 12;
+/// Bounds categories, and with them the lists of a grammar that forgets to.
+const MAX_CELLS: usize = 1024;
+const MAX_PENDING: usize = 24;
+
+/// A dependency that still lacks a mother, a daughter or both. The ends are cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Pending {
+    pub mother: u16,
+    pub rel: Symbol,
+    pub daughter: u16,
+    pub optional: bool,
+}
+
+/// A pending dependency of which one end is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Want {
+    pub slot: u8,
+    pub rel: Symbol,
+    /// Whether the known end is the mother.
+    pub governs: bool,
+    pub optional: bool,
+}
+
+/// The values of the first features of a sign, each folded to a byte. Signs that unify overlap in all.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct QuickCheck {
+    pub types: Types,
+    values: [u8; 16],
+}
+
+impl QuickCheck {
+    pub(super) fn of(cells: &[Cell], root: usize) -> Self {
+        let root = resolve(cells, root);
+        let mut values = [u8::MAX; 16];
+        for (slot, value) in values.iter_mut().enumerate().take(cells[root].arity()) {
+            let types = cells[resolve(cells, cells[root].features(root) + slot)].types() & LEAVES;
+            *value = types.to_le_bytes().into_iter().fold(0, |folded, byte| folded | byte);
+        }
+        Self { types: cells[root].types() & LEAVES, values }
+    }
+
+    pub(super) fn widen(&mut self, other: &Self) {
+        self.types |= other.types;
+        self.values.iter_mut().zip(other.values).for_each(|(value, more)| *value |= more);
+    }
+
+    #[inline]
+    pub fn admits(&self, other: &Self) -> bool {
+        const ONES: u128 = u128::MAX / 0xff;
+        let common = u128::from_le_bytes(self.values) & u128::from_le_bytes(other.values);
+        let has_zero_byte = common.wrapping_sub(ONES) & !common & ONES << 7 != 0;
+        self.types & other.types != 0 && !has_zero_byte
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Category {
+    /// The sign is at cell 0.
+    pub(super) cells: Vec<Cell>,
+    pub(super) pending: Vec<Pending>,
+    /// The cell of each slot.
+    pub(super) slots: Vec<u16>,
+    /// How many slots, from the first, the sign refers to. The others serve only pending dependencies.
+    pub open_slots: usize,
+}
+
+impl Category {
+    /// What a lexical type is applied to: the bare node of a word.
+    pub fn word() -> Self {
+        Self { cells: vec![Cell::bound(0)], pending: Vec::new(), slots: vec![0], open_slots: 1 }
+    }
+
+    pub(super) fn unconstrained() -> Self {
+        Self { cells: vec![Cell::FREE], ..Self::default() }
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&self.cells[..])
+            + size_of_val(&self.pending[..])
+            + 2 * self.slots.len()
+    }
+
+    pub fn hash(&self) -> u64 {
+        let mix = |hash: u64, bits: u64| (hash.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let pending = self
+            .pending
+            .iter()
+            .map(|p| u64::from(p.mother) << 32 | u64::from(p.daughter) << 8 | u64::from(p.rel));
+        let hash = self.cells.iter().map(|cell| cell.bits()).chain(pending).fold(0, mix);
+        hash ^ hash >> 32
+    }
+
+    pub fn quick_check(&self) -> QuickCheck {
+        QuickCheck::of(&self.cells, 0)
+    }
+
+    /// The slot that is the value of the sign's feature at `feature_slot`.
+    pub(super) fn slot_at(&self, feature_slot: usize) -> Option<usize> {
+        let root = self.cells[0];
+        (feature_slot < root.arity())
+            .then(|| self.cells[resolve(&self.cells, root.features(0) + feature_slot)].node_number())?
+    }
+
+    pub fn wants(&self) -> impl Iterator<Item = Want> {
+        let slot = |cell: u16| self.cells[usize::from(cell)].node_number();
+        self.pending.iter().filter_map(move |pending| {
+            let governor = slot(pending.mother);
+            let slot = governor.or(slot(pending.daughter))? as u8;
+            Some(Want { slot, rel: pending.rel, governs: governor.is_some(), optional: pending.optional })
+        })
+    }
+}
+
+const UNPLACED: u16 = u16::MAX;
+
+/// Copies a structure out of the heap in canonical form.
+#[derive(Default)]
+pub(super) struct Extractor {
+    pub category: Category,
+    /// For each slot of `category`, the number that its node has in the heap.
+    pub sources: Vec<u8>,
+    references: Vec<u8>,
+    placed: Vec<u16>,
+}
+
+impl Extractor {
+    /// Extracts the sign at `root` with those of the `pending` dependencies that can still be completed.
+    /// Fails if the result is past the size limits.
+    pub fn extract(&mut self, heap: &Heap, root: usize, pending: &mut Vec<Pending>) -> bool {
+        let cells = &heap.cells[..];
+        self.references.clear();
+        self.references.resize(cells.len(), 0);
+        self.placed.clear();
+        self.placed.resize(cells.len(), UNPLACED);
+        self.count(cells, root);
+        let is_live = |end: u16| {
+            self.references[usize::from(end)] > 0 || cells[usize::from(end)].node_number().is_some()
+        };
+        pending.retain(|dependency| is_live(dependency.mother) && is_live(dependency.daughter));
+        for dependency in pending.iter() {
+            self.references[usize::from(dependency.mother)] = 2;
+            self.references[usize::from(dependency.daughter)] = 2;
+        }
+
+        self.sources.clear();
+        self.category.slots.clear();
+        self.category.pending.clear();
+        self.category.cells.clear();
+        self.category.cells.push(Cell::FREE);
+        self.copy(cells, root, 0);
+        self.category.open_slots = self.sources.len();
+
+        let place = |end: u16| self.placed[usize::from(end)];
+        pending.sort_by_key(|p| (place(p.mother), place(p.daughter), p.rel));
+        pending.dedup();
+        for dependency in pending.iter() {
+            let (mother, daughter) =
+                (self.place(cells, dependency.mother), self.place(cells, dependency.daughter));
+            self.category.pending.push(Pending { mother, daughter, ..*dependency });
+        }
+        self.sources.len() <= MAX_SLOTS
+            && self.category.cells.len() <= MAX_CELLS
+            && pending.len() <= MAX_PENDING
+    }
+
+    fn count(&mut self, cells: &[Cell], at: usize) {
+        let at = resolve(cells, at);
+        self.references[at] = self.references[at].saturating_add(1);
+        if self.references[at] == 1 {
+            let first = cells[at].features(at);
+            (0..cells[at].arity()).for_each(|slot| self.count(cells, first + slot));
+        }
+    }
+
+    fn place(&mut self, cells: &[Cell], end: u16) -> u16 {
+        if self.placed[usize::from(end)] == UNPLACED {
+            self.category.cells.push(Cell::FREE);
+            self.copy(cells, usize::from(end), self.category.cells.len() - 1);
+        }
+        self.placed[usize::from(end)]
+    }
+
+    /// Copies the value at `from` to cell `to`, and tells whether it says anything.
+    fn copy(&mut self, cells: &[Cell], from: usize, to: usize) -> bool {
+        let from = resolve(cells, from);
+        let cell = cells[from];
+        if cell.is_atom() {
+            self.category.cells[to] = cell;
+            return true;
+        }
+        if self.placed[from] != UNPLACED {
+            self.category.cells[to] = Cell::forward(self.placed[from] as isize - to as isize);
+            return true;
+        }
+        self.placed[from] = to as u16;
+        let copy = if let Some(number) = cell.node_number() {
+            self.sources.push(number as u8);
+            self.category.slots.push(to as u16);
+            Cell::bound(self.sources.len() - 1)
+        } else if cell.arity() == 0 {
+            cell
+        } else {
+            let first = self.category.cells.len();
+            self.category.cells.resize(first + cell.arity(), Cell::FREE);
+            let mut informative = false;
+            for slot in 0..cell.arity() {
+                informative |= self.copy(cells, cell.features(from) + slot, first + slot);
+            }
+            if informative {
+                Cell::new(cell.types(), cell.arity(), (first - to) as isize)
+            } else {
+                self.category.cells.truncate(first);
+                Cell::new(cell.types(), 0, 0)
+            }
+        };
+        self.category.cells[to] = copy;
+        copy != Cell::FREE || self.references[from] > 1
+    }
+}

@@ -1,0 +1,75 @@
+//! Which words a lexical type or inflection is for.
+
+use serde::{Deserialize, Serialize};
+
+/// A set of the grammar's word lists, one bit each.
+pub(crate) type ListSet = u128;
+
+/// `N(soort,ev)` fits every tag with that head and at least those features.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct TagPattern {
+    pub head: String,
+    pub features: Vec<String>,
+}
+
+impl TagPattern {
+    fn fits(&self, tag: &str) -> bool {
+        let mut parts = tag.split(['(', ',', ')']);
+        parts.next() == Some(&self.head)
+            && self.features.iter().all(|wanted| parts.clone().any(|part| part == wanted))
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Selector {
+    /// Empty for any tag.
+    pub tags: Vec<TagPattern>,
+    pub required: ListSet,
+    pub excluded: ListSet,
+}
+
+impl Selector {
+    pub fn selects(&self, tag: &str, lists: ListSet) -> bool {
+        lists & (self.required | self.excluded) == self.required
+            && (self.tags.is_empty() || self.tags.iter().any(|pattern| pattern.fits(tag)))
+    }
+}
+
+/// The words that the grammar names. `waar*` stands for a beginning and `*dag` for an ending.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct WordLists {
+    count: u32,
+    /// Sorted.
+    whole: Vec<(String, ListSet)>,
+    beginnings: Vec<(String, ListSet)>,
+    endings: Vec<(String, ListSet)>,
+}
+
+impl WordLists {
+    /// Adds a list and gives its bit, or `None` if there are too many lists.
+    pub(super) fn add(&mut self, words: &str) -> Option<ListSet> {
+        let bit = ListSet::checked_shl(1, self.count)?;
+        self.count += 1;
+        for word in words.to_lowercase().split_whitespace() {
+            let (table, text) = match (word.strip_prefix('*'), word.strip_suffix('*')) {
+                (Some(ending), _) if !ending.is_empty() => (&mut self.endings, ending),
+                (_, Some(beginning)) if !beginning.is_empty() => (&mut self.beginnings, beginning),
+                _ => (&mut self.whole, word),
+            };
+            match table.binary_search_by(|(known, _)| known.as_str().cmp(text)) {
+                Ok(at) => table[at].1 |= bit,
+                Err(at) => table.insert(at, (text.to_owned(), bit)),
+            }
+        }
+        Some(bit)
+    }
+
+    /// The lists that have a word, which is given in small letters.
+    pub fn containing(&self, word: &str) -> ListSet {
+        let whole =
+            self.whole.binary_search_by(|(known, _)| known.as_str().cmp(word)).ok().map(|at| &self.whole[at]);
+        let beginnings = self.beginnings.iter().filter(|(beginning, _)| word.starts_with(beginning));
+        let endings = self.endings.iter().filter(|(ending, _)| word.ends_with(ending));
+        whole.into_iter().chain(beginnings).chain(endings).fold(0, |lists, (_, more)| lists | more)
+    }
+}
