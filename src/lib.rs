@@ -26,24 +26,32 @@
 
 #![warn(missing_docs)]
 
+mod chart;
 mod cli;
 mod convert;
 mod corpus;
 mod error;
 mod eval;
+mod filter;
+mod grammar;
+mod lattice;
 mod lexicon;
 mod network;
 mod output;
 mod parser;
+mod recovery;
 mod store;
 mod text;
+mod train;
 mod tree;
 mod views;
+mod workbench;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Result};
-pub use parser::{Options, Parse, Parser, Status, Worker};
+pub use parser::{Options, Parse, Parser, Reading, Status, Worker};
 pub use text::{Sentence, Token, Tokenizer};
+pub use train::FilterCounts;
 pub use tree::Tree;
 pub use views::{Dependency, Node, Word};

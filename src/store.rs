@@ -62,7 +62,9 @@ impl Format {
         let version = number(12, 4);
         if version != u64::from(self.version) {
             let known = self.version;
-            return fault(format!("{name} format {version}, and this ontleed reads {known}; upgrade ontleed"));
+            return fault(format!(
+                "{name} format {version}, and this ontleed reads {known}; upgrade ontleed"
+            ));
         }
         Ok(Opened { grammar: number(16, 8), payload })
     }

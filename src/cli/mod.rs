@@ -3,11 +3,14 @@
 mod arguments;
 mod convert;
 mod eval;
+mod filter;
+mod grammar;
 mod lexicon;
 mod messages;
 mod network;
 mod parse;
 mod tokenize;
+mod train;
 mod train_lexicon;
 mod train_network;
 
@@ -36,6 +39,14 @@ enum Command {
     Convert(convert::Args),
     /// Score trees against a treebank
     Eval(eval::Args),
+    /// Check a grammar, measure its coverage, or ask why a sentence fails
+    #[command(subcommand)]
+    Grammar(grammar::Command),
+    /// Learn, merge or inspect spline filters
+    #[command(subcommand)]
+    Filter(filter::Command),
+    /// Rebuild the models, or one of them
+    Train(train::Args),
     /// Look words up, inflect them, or build and measure the lexicon
     Lexicon(lexicon::Args),
     /// Train the neural network, or measure it without the grammar
@@ -50,6 +61,9 @@ pub fn run() -> ExitCode {
         Command::Tokenize(args) => tokenize::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Eval(args) => eval::run(args),
+        Command::Grammar(command) => grammar::run(command),
+        Command::Filter(command) => filter::run(command),
+        Command::Train(args) => train::run(args),
         Command::Lexicon(args) => lexicon::run(&args),
         Command::Network(args) => network::run(&args),
     };

@@ -77,6 +77,10 @@ impl Lexicon {
         self.add_user_text(&path.display().to_string(), &crate::text::read_to_string(path)?)
     }
 
+    pub fn has_user_entries(&self) -> bool {
+        !self.additions.is_empty()
+    }
+
     /// The paradigm of a dictionary form, by the rules, the irregular words and word frequencies.
     pub fn inflect(&self, word: &str, class: Class) -> Paradigm {
         self.inflector.inflect(word, class, &[], &|_, form| self.frequency(form))

@@ -35,6 +35,23 @@ pub(crate) enum Origin {
     Guessed,
 }
 
+impl Origin {
+    /// The name that models and the `his` attribute know it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::User => "user",
+            Self::Written | Self::Induced => "normal",
+            Self::Inflected => "inflected",
+            Self::Acquired => "acquired",
+            Self::Compound => "compound",
+            Self::Respelled => "variant",
+            Self::Name => "name",
+            Self::Number => "number_expression",
+            Self::Guessed => "guessed",
+        }
+    }
+}
+
 /// One thing that a word can be.
 #[derive(Clone, Debug)]
 pub(crate) struct Reading<'a> {

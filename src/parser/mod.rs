@@ -1,9 +1,19 @@
 //! The whole way from a sentence to its tree.
 
+mod resources;
+mod search;
+mod words;
+mod worker;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::Result;
+pub use resources::Parser;
+pub(crate) use resources::files;
+pub(crate) use search::{GUIDED, Plan};
+pub(crate) use worker::Analysis;
+pub use worker::Worker;
+
 use crate::text::Sentence;
 use crate::tree::{Daughter, Node, ParserInfo, Tree, Word};
 
@@ -25,6 +35,10 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// The derivation steps allowed for one sentence: a time-out that is the same on every machine.
     pub max_steps: Option<u64>,
+    /// How many readings to put in [`Parse::readings`].
+    pub n_best: usize,
+    /// Whether readings come with their derivations and splines.
+    pub derivations: bool,
 }
 
 /// How the parse of a sentence ended.
@@ -57,33 +71,24 @@ pub struct Parse {
     pub steps: u64,
     /// Derivation steps that the spline filter refused.
     pub filtered: u64,
+    /// The best readings, best first, if [`Options::n_best`] or [`Options::derivations`] asks for them.
+    pub readings: Vec<Reading>,
+    /// The part of `elapsed` that went to the chart and to recovery.
+    pub(crate) search_time: Duration,
 }
 
-/// A grammar with its lexicon and models. Share it between threads, and give each thread a [`Worker`].
-pub struct Parser {}
-
-/// The memory and caches of one parsing thread.
-pub struct Worker<'a> {
-    _parser: &'a Parser,
-}
-
-impl Parser {
-    /// Loads the grammar and models that `options` name.
-    pub fn new(_options: &Options) -> Result<Self> {
-        Ok(Self {})
-    }
-
-    /// A worker for one thread. Keep it: it gets faster as its caches fill.
-    pub fn worker(&self) -> Worker<'_> {
-        Worker { _parser: self }
-    }
-}
-
-impl Worker<'_> {
-    /// Parses one sentence. Every sentence gets an answer.
-    pub fn parse(&mut self, sentence: &Sentence) -> Parse {
-        Parse::refused(sentence)
-    }
+/// One of the analyses of a sentence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Its dependency structure.
+    pub tree: Tree,
+    /// Its score in the selection model; only differences within a sentence mean something.
+    pub score: f32,
+    /// The rules and lexical types that built it, one a line, indented by depth.
+    pub derivation: String,
+    /// Its left-corner splines, as `(goal,[finish,rule,...,word])`.
+    pub splines: Vec<String>,
 }
 
 impl Parse {
@@ -95,7 +100,18 @@ impl Parse {
         nodes.extend((0..length).map(|position| Node { word: Some(position), ..Node::default() }));
         let words = sentence.tokens.iter().map(|token| Word { form: token.form.clone(), ..Word::default() });
         let parser = Some(ParserInfo { cats: 0, skips: length, confidence: None });
-        let tree = Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser, ..Tree::default() };
-        Self { tree, status: Status::Refused, elapsed: Duration::ZERO, items: 0, steps: 0, filtered: 0 }
+        let tree =
+            Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser, ..Tree::default() };
+        let (elapsed, search_time, readings) = Default::default();
+        Self {
+            tree,
+            status: Status::Refused,
+            elapsed,
+            items: 0,
+            steps: 0,
+            filtered: 0,
+            readings,
+            search_time,
+        }
     }
 }

@@ -1,0 +1,48 @@
+//! The time and steps that a sentence may take, and what it has taken.
+
+use std::time::Instant;
+
+/// Reading the clock costs about as much as a step, so it is read once in this many checks.
+const CHECKS_PER_READING: u32 = 16;
+
+#[derive(Default)]
+pub(crate) struct Budget {
+    deadline: Option<Instant>,
+    max_steps: Option<u64>,
+    checks: u32,
+    spent: bool,
+    pub items: u64,
+    pub steps: u64,
+    pub filtered: u64,
+}
+
+impl Budget {
+    pub fn new(deadline: Option<Instant>, max_steps: Option<u64>) -> Self {
+        Self { deadline, max_steps, ..Self::default() }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Whether time or steps have run out. Once they have, they stay so.
+    #[inline]
+    pub fn is_spent(&mut self) -> bool {
+        self.spent |= self.max_steps.is_some_and(|most| self.steps >= most);
+        self.spent |= self.is_late();
+        self.spent
+    }
+
+    #[inline]
+    pub fn is_late(&mut self) -> bool {
+        let Some(deadline) = self.deadline else { return false };
+        self.checks += 1;
+        let is_late = self.checks.is_multiple_of(CHECKS_PER_READING) && Instant::now() >= deadline;
+        self.spent |= is_late;
+        is_late
+    }
+
+    pub fn was_spent(&self) -> bool {
+        self.spent
+    }
+}

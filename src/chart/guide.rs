@@ -1,0 +1,197 @@
+//! What is expected of a sentence's dependencies, and how far a phrase falls short of that.
+//!
+//! A guide gives each dependency a gain: positive if it is expected, negative if not. It comes from the
+//! network, or in guided parsing from the gold tree. The regret of a phrase is the least that any parse
+//! with it loses against a parse with just the expected dependencies. The chart drops phrases whose regret
+//! is past a limit.
+
+use std::ops::Range;
+
+use super::nodes::{Bindings, Dependency, NodeRef};
+use super::steps::Summary;
+use crate::grammar::{Grammar, Symbol, Want};
+use crate::network::Scores;
+use crate::tree::Tree;
+
+/// The gain of a dependency that the guide does not list.
+const UNLISTED: f32 = -8.0;
+/// The gain of a certain dependency.
+pub(crate) const CERTAIN: f32 = 5.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Expectation {
+    pub dependency: Dependency,
+    pub probability: f32,
+    pub gain: f32,
+}
+
+/// An expectation as one of its two words sees it.
+#[derive(Clone, Copy)]
+struct Link {
+    other: u16,
+    rel: Symbol,
+    governs: bool,
+    gain: f32,
+}
+
+/// The relation pairs of the network, such as `hd/su`, in a grammar's symbols.
+pub(crate) struct Labels(Vec<Option<(Symbol, Symbol)>>);
+
+impl Labels {
+    pub fn new(grammar: &Grammar, labels: &[String]) -> Self {
+        let pair = |label: &String| label.split_once('/').and_then(|(head, rel)| symbols(grammar, head, rel));
+        Self(labels.iter().map(pair).collect())
+    }
+}
+
+fn symbols(grammar: &Grammar, head_rel: &str, rel: &str) -> Option<(Symbol, Symbol)> {
+    let symbol = |name: &str| match name {
+        "--" => Some(NodeRef::ROOT),
+        "mwp" => Some(NodeRef::UNIT),
+        _ => grammar.names.relations.iter().position(|known| known == name).map(|index| index as Symbol),
+    };
+    symbol(head_rel).zip(symbol(rel))
+}
+
+fn dependency(head: Option<usize>, (head_rel, rel): (Symbol, Symbol), dependent: usize) -> Dependency {
+    let head = head.map_or(NodeRef::TOP, |head| NodeRef::word(head).heading(head_rel));
+    Dependency::new(head, rel, NodeRef::word(dependent))
+}
+
+pub(crate) struct Guide {
+    /// By dependent, best first.
+    incoming: Vec<Vec<Expectation>>,
+    /// By word, best first.
+    links: Vec<Vec<Link>>,
+    unlisted: f32,
+}
+
+impl Guide {
+    /// Gains are log odds. Words in `punctuation` go under the top node whatever the parse, so that is not expected of them.
+    pub fn from_scores(scores: &Scores, labels: &Labels, punctuation: &[bool]) -> Self {
+        let mut incoming = vec![Vec::new(); punctuation.len()];
+        for arc in &scores.arcs {
+            if let Some(label) = labels.0[usize::from(arc.label)] {
+                let dependency = dependency(arc.head.map(usize::from), label, arc.dependent.into());
+                let probability = arc.probability.clamp(1e-6, 1.0 - 1e-6);
+                let gain = (probability / (1.0 - probability)).ln().clamp(UNLISTED, CERTAIN);
+                incoming[usize::from(arc.dependent)].push(Expectation { dependency, probability, gain });
+            }
+        }
+        for expectations in &mut incoming {
+            // Every word needs a head, so its likeliest one costs nothing, however unlikely.
+            let best = expectations.iter().map(|each| each.gain).fold(UNLISTED, f32::max);
+            expectations.iter_mut().for_each(|each| each.gain -= best.min(0.0));
+        }
+        Self::new(incoming, punctuation, UNLISTED)
+    }
+
+    /// Expects nothing, for a grammar that the network does not know.
+    pub fn neutral(length: usize) -> Self {
+        Self::new(vec![Vec::new(); length], &vec![false; length], 0.0)
+    }
+
+    pub fn from_tree(gold: &Tree, grammar: &Grammar, punctuation: &[bool]) -> Self {
+        let mut incoming = vec![Vec::new(); punctuation.len()];
+        for triple in gold.triples() {
+            if let Some(label) = symbols(grammar, triple.head_rel, triple.rel) {
+                let dependency = dependency(triple.head, label, triple.dependent);
+                incoming[triple.dependent].push(Expectation { dependency, probability: 1.0, gain: CERTAIN });
+            }
+        }
+        Self::new(incoming, punctuation, -CERTAIN / 2.0)
+    }
+
+    fn new(mut incoming: Vec<Vec<Expectation>>, punctuation: &[bool], unlisted: f32) -> Self {
+        let mut links = vec![Vec::new(); incoming.len()];
+        for (word, expectations) in incoming.iter_mut().enumerate() {
+            expectations.retain(|each| !(punctuation[word] && each.dependency.head == NodeRef::TOP));
+            expectations.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+            for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in
+                expectations.iter()
+            {
+                links[word].push(Link { other: head.position() as u16, rel, governs: false, gain });
+                if head != NodeRef::TOP && head.position() != word {
+                    links[head.position()].push(Link { other: dependent, rel, governs: true, gain });
+                }
+            }
+        }
+        links.iter_mut().for_each(|links| links.sort_by(|a: &Link, b| b.gain.total_cmp(&a.gain)));
+        Self { incoming, links, unlisted }
+    }
+
+    /// Makes the words of a span one unit, tied by `within`: its first word takes over the links of the others.
+    pub fn insist_on(&mut self, unit: &Range<usize>, within: impl Iterator<Item = Dependency>) {
+        let moved = |position: usize| if unit.contains(&position) { unit.start } else { position };
+        let mut incoming = vec![Vec::new(); self.incoming.len()];
+        for mut expectation in self.incoming.iter().flatten().copied() {
+            let Dependency { head, rel, dependent } = expectation.dependency;
+            let head = (head != NodeRef::TOP).then(|| moved(head.position()));
+            let dependent = moved(dependent.into());
+            expectation.dependency =
+                dependency(head, (expectation.dependency.head.head_rel(), rel), dependent);
+            if head != Some(dependent) {
+                incoming[dependent].push(expectation);
+            }
+        }
+        for dependency in within {
+            incoming[usize::from(dependency.dependent)].push(Expectation {
+                dependency,
+                probability: 1.0,
+                gain: CERTAIN,
+            });
+        }
+        *self = Self::new(incoming, &vec![false; self.incoming.len()], self.unlisted);
+    }
+
+    pub fn expectation(&self, dependency: Dependency) -> Option<&Expectation> {
+        self.incoming[usize::from(dependency.dependent)].iter().find(|each| each.dependency == dependency)
+    }
+
+    /// The listed heads of a word, best first.
+    pub fn heads_of(&self, word: usize) -> &[Expectation] {
+        &self.incoming[word]
+    }
+
+    pub fn unlisted(&self) -> f32 {
+        self.unlisted
+    }
+
+    pub fn gain(&self, dependency: Dependency) -> f32 {
+        self.expectation(dependency).map_or(self.unlisted, |expectation| expectation.gain)
+    }
+
+    /// The expected gain between a word and the words outside a span.
+    pub(super) fn outward_gain(&self, word: usize, span: &Range<usize>) -> f32 {
+        let expected = self.links[word].iter().take_while(|link| link.gain > 0.0);
+        expected.filter(|link| !span.contains(&link.other.into())).map(|link| link.gain).sum()
+    }
+
+    /// The most that the nodes of a phrase can still gain from words outside it.
+    pub(super) fn prospect(&self, summary: &Summary, bindings: &Bindings, span: &Range<usize>) -> f32 {
+        let open = &bindings[..usize::from(summary.open)];
+        let is_among = |nodes: &[NodeRef], word: usize| nodes.iter().any(|node| node.position() == word);
+        let mut prospect = 0.0;
+        for (slot, node) in open.iter().enumerate() {
+            if !is_among(&open[..slot], node.position()) {
+                prospect += self.outward_gain(node.position(), span);
+            }
+        }
+        for want in &summary.wants {
+            let word = bindings[usize::from(want.slot)].position();
+            let gain = self.best_for(want, word, span);
+            // What an open word may gain is counted above, and an optional dependency need not cost anything.
+            if (gain > 0.0 && !is_among(open, word)) || (gain < 0.0 && !want.optional) {
+                prospect += gain;
+            }
+        }
+        prospect
+    }
+
+    fn best_for(&self, want: &Want, word: usize, span: &Range<usize>) -> f32 {
+        let fits = |link: &&Link| {
+            link.rel == want.rel && link.governs == want.governs && !span.contains(&link.other.into())
+        };
+        self.links[word].iter().find(fits).map_or(self.unlisted, |link| link.gain)
+    }
+}

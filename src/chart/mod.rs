@@ -1,0 +1,18 @@
+//! The left-corner chart parser and its packed forest. It knows no language.
+
+mod budget;
+mod forest;
+mod guide;
+mod left_corner;
+mod nodes;
+mod pruning;
+mod steps;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub(crate) use budget::Budget;
+pub(crate) use forest::{Edge, ItemId, Source};
+pub(crate) use guide::{CERTAIN, Guide, Labels};
+pub(crate) use left_corner::{Chart, Search};
+pub(crate) use nodes::{Bindings, Dependency, NodeRef};
+pub(crate) use pruning::Limits;

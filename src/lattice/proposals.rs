@@ -1,0 +1,308 @@
+//! What each word might be, according to the tagger, a gold tree or the lexicon alone.
+
+use std::ops::Range;
+
+use super::{Entry, Lattice};
+use crate::grammar::{Grammar, ListSet, name_key};
+use crate::lexicon::{Lexicon, Origin, Reading, UNIT_PART, frames_of};
+use crate::network::{Network, Scores};
+use crate::text::{Annotation, AnnotationKind};
+use crate::tree::Tree;
+
+/// The score of a reading that only the lexicon proposes: it is left for the wider searches.
+const UNPROPOSED: f32 = -9.0;
+/// What a user's entry takes off the tagger's other proposals for its word.
+const OVERRULED: f32 = -6.0;
+/// In guided parsing, the cost of a frame other than the gold one. It only breaks ties.
+const OTHER_FRAME: f32 = -0.1;
+const UNIT_CLASSES: [&str; 6] = ["mwu:name", "mwu:adv", "mwu:adj", "mwu:det", "mwu:fixed", "mwu:prep obj1"];
+/// Without a tagger, a word has the frames of at least one in so many of its occurrences.
+const RAREST_FRAME: u32 = 100;
+const MAX_UNIT_WORDS: usize = 40;
+
+/// A name with its log probability relative to the likeliest one.
+type Scored<'a> = (&'a str, f32);
+
+pub(crate) struct Word<'a> {
+    pub form: &'a str,
+    /// The key of the form in small letters.
+    pub key: u64,
+    lists: ListSet,
+    /// Best first. Any tag goes with any frame.
+    tags: Vec<Scored<'a>>,
+    frames: Vec<Scored<'a>>,
+    pub readings: Vec<Reading<'a>>,
+}
+
+impl<'a> Word<'a> {
+    pub fn best_tag(&self) -> &'a str {
+        let proposed = self.tags.first().map(|&(tag, _)| tag);
+        proposed.or(self.readings.first().map(|reading| reading.tag)).unwrap_or_default()
+    }
+
+    fn frame_score(&self, frame: &str) -> Option<f32> {
+        self.frames.iter().find(|(known, _)| *known == frame).map(|&(_, score)| score)
+    }
+}
+
+pub(crate) struct Proposals<'a> {
+    grammar: &'a Grammar,
+    pub words: Vec<Word<'a>>,
+    /// Entries that do not come from the words' tags and frames.
+    given: Vec<Entry<'a>>,
+    /// Spans that must be one unit.
+    units: Vec<Range<usize>>,
+    brackets: Vec<Range<usize>>,
+    /// For each word, whether rules may pass over it.
+    pub optional: Vec<bool>,
+}
+
+impl<'a> Proposals<'a> {
+    fn new(grammar: &'a Grammar, forms: &[&'a str], lexicon: Option<&'a Lexicon>) -> Self {
+        let opener = opener(forms);
+        let word = |(position, &form): (usize, &&'a str)| {
+            let lowercase = form.to_lowercase();
+            let readings =
+                lexicon.map(|lexicon| lexicon.readings(form, position == opener)).unwrap_or_default();
+            let lists = grammar.word_lists.containing(&lowercase);
+            Word { form, key: name_key(&lowercase), lists, tags: Vec::new(), frames: Vec::new(), readings }
+        };
+        let (given, units, brackets, optional) = Default::default();
+        Self {
+            grammar,
+            words: forms.iter().enumerate().map(word).collect(),
+            given,
+            units,
+            brackets,
+            optional,
+        }
+    }
+
+    fn finish(mut self) -> Self {
+        self.optional =
+            self.words.iter().map(|word| self.grammar.is_optional(word.best_tag(), word.lists)).collect();
+        self
+    }
+
+    pub fn opener(&self) -> usize {
+        opener(&self.words.iter().map(|word| word.form).collect::<Vec<_>>())
+    }
+
+    /// Every reading and unit that the lexicon has, all equally good.
+    pub fn from_lexicon(grammar: &'a Grammar, forms: &[&'a str], lexicon: &'a Lexicon) -> Self {
+        if !grammar.uses_tags {
+            return Self::from_grammar(grammar, forms);
+        }
+        let mut proposals = Self::new(grammar, forms, Some(lexicon));
+        for (position, word) in proposals.words.iter().enumerate() {
+            // Any word can be quoted or be part of a name; only the tagger can tell when it is.
+            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC");
+            let has_ordinary = word.readings.iter().any(is_ordinary);
+            for reading in word.readings.iter().filter(|reading| is_ordinary(reading) || !has_ordinary) {
+                let total: u32 = reading.frames.iter().map(|(_, count)| count).sum();
+                let frames = reading
+                    .frames
+                    .iter()
+                    .filter(|&(_, count)| count == 0 || count * RAREST_FRAME >= total)
+                    .map(|(frame, _)| frame);
+                let frames = frames.chain(reading.frames.iter().next().is_none().then_some(""));
+                proposals.given.extend(
+                    frames.map(|frame| Entry::new(position..position + 1, reading.tag, frame, word.lists)),
+                );
+            }
+        }
+        for unit in lexicon.units(forms) {
+            proposals.given.push(proposals.unit(unit.span, unit.frame));
+        }
+        proposals.finish()
+    }
+
+    /// For a grammar that names all its words.
+    pub fn from_grammar(grammar: &'a Grammar, forms: &[&'a str]) -> Self {
+        let mut proposals = Self::new(grammar, forms, None);
+        for word in &mut proposals.words {
+            (word.tags, word.frames) = (vec![("", 0.0)], vec![("", 0.0)]);
+        }
+        proposals.finish()
+    }
+
+    /// The tagger's proposals, widened with the lexicon's. Users' entries overrule the tagger.
+    pub fn from_scores(
+        grammar: &'a Grammar,
+        forms: &[&'a str],
+        lexicon: &'a Lexicon,
+        network: &'a Network,
+        scores: &Scores,
+    ) -> Self {
+        let mut proposals = Self::new(grammar, forms, Some(lexicon));
+        let named = |scores: &[(u16, f32)], names: &'a [String]| -> Vec<Scored<'a>> {
+            scores
+                .iter()
+                .map(|&(id, probability)| (names[usize::from(id)].as_str(), (probability / scores[0].1).ln()))
+                .collect()
+        };
+        for (position, word) in proposals.words.iter_mut().enumerate() {
+            word.tags = named(&scores.tags[position], network.tags());
+            word.frames = named(&scores.frames[position], network.frames());
+            let users = || word.readings.iter().filter(|reading| reading.origin == Origin::User);
+            if users().next().is_some() {
+                overrule(&mut word.tags, users().map(|reading| reading.tag));
+                users()
+                    .flat_map(|reading| reading.frames.iter())
+                    .for_each(|(frame, _)| raise(&mut word.frames, frame, 0.0));
+            }
+            word.readings.iter().take(3).for_each(|reading| raise(&mut word.tags, reading.tag, UNPROPOSED));
+            raise(&mut word.frames, "", UNPROPOSED);
+        }
+        if lexicon.has_user_entries() {
+            for unit in lexicon.units(forms).into_iter().filter(|unit| unit.origin == Origin::User) {
+                proposals.require_unit(unit.span, &[unit.frame]);
+            }
+        }
+        proposals.finish()
+    }
+
+    /// The gold tags, with the gold frames and those that differ from them in one element.
+    pub fn from_tree(grammar: &'a Grammar, gold: &'a Tree, frames: &'a [Vec<String>]) -> Self {
+        let mut proposals = Self::new(grammar, &gold.forms().collect::<Vec<_>>(), None);
+        for ((word, gold), frames) in proposals.words.iter_mut().zip(&gold.words).zip(frames) {
+            word.tags = vec![(&gold.postag, 0.0)];
+            word.frames = frames.iter().map(|frame| (frame.as_str(), OTHER_FRAME)).collect();
+            word.frames[0].1 = 0.0;
+        }
+        proposals.finish()
+    }
+
+    /// For each word of a tree, the frames that [`Proposals::from_tree`] tries, the gold one first.
+    pub fn frames_near(gold: &Tree) -> Vec<Vec<String>> {
+        let near = |frame: String| {
+            let elements: Vec<&str> = frame.split_whitespace().collect();
+            let without =
+                |left_out: usize| [&elements[..left_out], &elements[left_out + 1..]].concat().join(" ");
+            let mut frames = vec![frame.clone(), String::new(), frame.replace("vc:perfect", "vc:passive")];
+            frames.push(frame.replace("vc:passive", "vc:perfect"));
+            frames.extend((0..elements.len()).map(without));
+            if frame.starts_with("mwu:") {
+                frames.extend(UNIT_CLASSES.map(String::from));
+            }
+            let mut seen = hashbrown::HashSet::new();
+            frames.retain(|frame| seen.insert(frame.clone()));
+            frames
+        };
+        frames_of(gold).into_iter().map(near).collect()
+    }
+
+    /// Takes in what the input's brackets say.
+    pub fn annotate(&mut self, annotations: &[Annotation]) {
+        for Annotation { span, kind } in annotations {
+            match kind {
+                AnnotationKind::Constituent(_) => {
+                    // Phrases begin and end with a word, so punctuation at a bracket's edge is not part of it.
+                    let mut words = span.clone().filter(|&position| !self.optional[position]);
+                    self.brackets
+                        .extend(words.next().map(|first| first..words.next_back().unwrap_or(first) + 1));
+                }
+                AnnotationKind::Unit(_) | AnnotationKind::Frame(_) if span.len() > 1 => {
+                    self.require_unit(span.clone(), &UNIT_CLASSES)
+                }
+                AnnotationKind::Unfiltered => {
+                    for word in &mut self.words[span.clone()] {
+                        word.readings.iter().for_each(|reading| raise(&mut word.tags, reading.tag, 0.0));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn require_unit(&mut self, span: Range<usize>, frames: &[&'a str]) {
+        self.given.extend(frames.iter().map(|frame| self.unit(span.clone(), frame)).collect::<Vec<_>>());
+        self.units.push(span);
+    }
+
+    pub fn required_units(&self) -> &[Range<usize>] {
+        &self.units
+    }
+
+    /// Word lists see a unit as its words run together.
+    fn unit(&self, span: Range<usize>, frame: &'a str) -> Entry<'a> {
+        let forms: Vec<&str> = self.words[span.clone()].iter().map(|word| word.form).collect();
+        Entry::new(span, "", frame, self.grammar.word_lists.containing(&forms.concat().to_lowercase()))
+    }
+
+    /// The entries whose score is within `width` of the best.
+    pub fn lattice(&self, width: f32) -> Lattice<'a> {
+        let mut entries = self.given.clone();
+        for (start, word) in self.words.iter().enumerate() {
+            for &(frame, frame_score) in
+                word.frames.iter().filter(|&&(frame, score)| score >= -width && frame != UNIT_PART)
+            {
+                if frame.starts_with("mwu:") {
+                    self.add_units(start, (frame, frame_score), width, &mut entries);
+                    continue;
+                }
+                for &(tag, tag_score) in word.tags.iter().filter(|(_, score)| score + frame_score >= -width) {
+                    let reading = word.readings.iter().find(|reading| reading.tag == tag);
+                    entries.push(Entry {
+                        tag_score,
+                        frame_score,
+                        origin: reading.map(|reading| reading.origin),
+                        is_known_frame: reading
+                            .is_some_and(|reading| reading.frames.iter().any(|(known, _)| known == frame)),
+                        ..Entry::new(start..start + 1, tag, frame, word.lists)
+                    });
+                }
+            }
+        }
+        let cuts = |span: &Range<usize>, unit: &Range<usize>| {
+            span != unit && span.start < unit.end && unit.start < span.end
+        };
+        entries.retain(|entry| !self.units.iter().any(|unit| cuts(&entry.span, unit)));
+        entries.sort_by_key(|entry| entry.span.end);
+        Lattice { entries, optional: self.optional.clone(), brackets: self.brackets.clone() }
+    }
+
+    fn add_units(
+        &self,
+        start: usize,
+        (frame, mut frame_score): Scored<'a>,
+        width: f32,
+        entries: &mut Vec<Entry<'a>>,
+    ) {
+        for (last, word) in self.words.iter().enumerate().skip(start + 1).take(MAX_UNIT_WORDS - 1) {
+            frame_score += word.frame_score(UNIT_PART).unwrap_or(f32::MIN);
+            if frame_score < -width {
+                break;
+            }
+            entries.push(Entry { frame_score, ..self.unit(start..last + 1, frame) });
+        }
+    }
+}
+
+/// The position of the first word, whose capital says nothing.
+fn opener(forms: &[&str]) -> usize {
+    forms.iter().position(|form| form.contains(char::is_alphanumeric)).unwrap_or(0)
+}
+
+/// Gives a name at least this score.
+fn raise<'a>(list: &mut Vec<Scored<'a>>, name: &'a str, score: f32) {
+    match list.iter_mut().find(|(known, _)| *known == name) {
+        Some((_, known)) => *known = known.max(score),
+        None => list.push((name, score)),
+    }
+}
+
+fn overrule<'a>(list: &mut Vec<Scored<'a>>, names: impl Iterator<Item = &'a str>) {
+    list.iter_mut().for_each(|(_, score)| *score += OVERRULED);
+    let mut preferred = Vec::new();
+    for name in names {
+        // The tagger still chooses among the user's readings.
+        let score = list
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map_or(-2.0, |(_, score)| (score - OVERRULED).max(-2.0));
+        preferred.push((name, score));
+    }
+    preferred.into_iter().for_each(|(name, score)| raise(list, name, score));
+    list.sort_by(|a, b| b.1.total_cmp(&a.1));
+}

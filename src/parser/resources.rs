@@ -1,0 +1,136 @@
+//! Loading the grammar, lexicon and models, embedded or from a user's folders.
+
+use std::path::{Path, PathBuf};
+
+use super::search::Plan;
+use super::{Options, Worker};
+use crate::chart::Labels;
+use crate::filter::{Filter, Kind, Table};
+use crate::grammar::Grammar;
+use crate::lexicon::Lexicon;
+use crate::network::{NETWORK_FILE, Network};
+use crate::recovery::{Model, Preferences};
+use crate::{Error, Result, store};
+
+/// The names of the files in a models folder.
+pub(crate) mod files {
+    pub const GRAMMAR: &str = "grammar.bin";
+    pub const LEXICON: &str = "lexicon.bin";
+    pub const SELECTION: &str = "selection.bin";
+    pub const PREFERENCES: &str = "preferences.bin";
+
+    pub fn filter(kind: crate::filter::Kind) -> String {
+        format!("filter-{}.bin", kind.name())
+    }
+}
+
+const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
+const PREFERENCES: &[u8] = include_bytes!("../../models/preferences.bin");
+/// In the order of [`Kind::ALL`].
+const FILTERS: [&[u8]; 4] = [
+    include_bytes!("../../models/filter-prefix.bin"),
+    include_bytes!("../../models/filter-fourgram.bin"),
+    include_bytes!("../../models/filter-trigram.bin"),
+    include_bytes!("../../models/filter-bigram.bin"),
+];
+
+/// A grammar with its lexicon and models. Share it between threads, and give each thread a [`Worker`].
+pub struct Parser {
+    pub(crate) options: Options,
+    pub(crate) plan: Plan,
+    pub(crate) grammar: Grammar,
+    pub(crate) lexicon: Lexicon,
+    pub(crate) network: Network,
+    pub(crate) labels: Labels,
+    pub(crate) model: Model,
+    pub(crate) preferences: Preferences,
+    pub(crate) filter: Option<Filter>,
+}
+
+impl Parser {
+    /// Loads the grammar and models that `options` name.
+    pub fn new(options: &Options) -> Result<Self> {
+        let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
+        let folder = Folder::open(options.models.as_deref())?;
+        let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
+        let mut lexicon = folder.load(files::LEXICON, Lexicon::load)?.map_or_else(Lexicon::embedded, Ok)?;
+        for path in &options.lexicons {
+            lexicon.add_user_file(path)?;
+        }
+        let network =
+            folder.file(NETWORK_FILE).map_or_else(Network::embedded, |path| Network::open(&path))?;
+        Ok(Self {
+            options: options.clone(),
+            plan,
+            labels: Labels::new(&grammar, network.labels()),
+            model: if SELECTION.is_empty() && !folder.0.is_some_and(|f| f.join(files::SELECTION).exists()) {
+                Model::untrained()
+            } else {
+                folder.load_or(files::SELECTION, SELECTION, Model::load)?
+            },
+            preferences: if PREFERENCES.is_empty()
+                && !folder.0.is_some_and(|f| f.join(files::PREFERENCES).exists())
+            {
+                Preferences::default()
+            } else {
+                folder.load_or(files::PREFERENCES, PREFERENCES, Preferences::load)?
+            },
+            filter: folder.filter(options.filter.as_deref(), &grammar)?,
+            grammar,
+            lexicon,
+            network,
+        })
+    }
+
+    /// A worker for one thread. Keep it: it gets faster as its caches fill.
+    pub fn worker(&self) -> Worker<'_> {
+        Worker::new(self)
+    }
+}
+
+/// A user's models folder, if there is one.
+struct Folder<'a>(Option<&'a Path>);
+
+type Loader<T> = fn(&str, &[u8]) -> Result<T>;
+
+fn load_file<T>(path: &Path, load: Loader<T>) -> Result<T> {
+    load(&path.display().to_string(), &store::read_file(path)?)
+}
+
+impl<'a> Folder<'a> {
+    fn open(path: Option<&'a Path>) -> Result<Self> {
+        path.map(|path| path.read_dir().map_err(|source| Error::io(path.display(), source))).transpose()?;
+        Ok(Self(path))
+    }
+
+    fn file(&self, name: &str) -> Option<PathBuf> {
+        self.0.map(|folder| folder.join(name)).filter(|path| path.exists())
+    }
+
+    fn load<T>(&self, name: &str, load: Loader<T>) -> Result<Option<T>> {
+        self.file(name).map(|path| load_file(&path, load)).transpose()
+    }
+
+    fn load_or<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
+        self.load(name, load)?.map_or_else(|| load(&format!("the embedded {name}"), embedded), Ok)
+    }
+
+    fn filter(&self, choice: Option<&str>, grammar: &Grammar) -> Result<Option<Filter>> {
+        let name = choice.unwrap_or(Kind::Prefix.name());
+        if name == "none" || (choice.is_none() && FILTERS[0].is_empty()) {
+            return Ok(None);
+        }
+        let (file, table) = match Kind::ALL.into_iter().find(|kind| kind.name() == name) {
+            Some(kind) => (
+                files::filter(kind),
+                self.load_or(&files::filter(kind), FILTERS[kind as usize], Table::load)?,
+            ),
+            None => (name.to_owned(), load_file(Path::new(name), Table::load)?),
+        };
+        // Someone who brings another grammar, and asks for no filter, gets none.
+        if choice.is_none() && table.provenance.grammar != grammar.name {
+            return Ok(None);
+        }
+        Filter::new(&file, table, grammar).map(Some)
+    }
+}

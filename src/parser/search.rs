@@ -1,0 +1,142 @@
+//! Searching narrowly first, and more widely only if nothing spans.
+
+use crate::chart::{Budget, Chart, Guide, Limits, Search};
+use crate::filter::Filter;
+use crate::lattice::{Lattice, Proposals};
+use crate::{Error, Result};
+
+/// One search through a sentence.
+#[derive(Clone, Copy)]
+struct Pass {
+    /// How far a reading's log probability may lie below that of the word's best one.
+    width: f32,
+    limits: Limits,
+    filtered: bool,
+}
+
+const fn pass(
+    width: f32,
+    regret: f32,
+    regret_per_word: f32,
+    per_item: usize,
+    per_span: usize,
+    filtered: bool,
+) -> Pass {
+    Pass { width, limits: Limits { regret, regret_per_word, per_item, per_span }, filtered }
+}
+
+/// How hard the parser tries.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    passes: &'static [Pass],
+    /// The bottom-up search for fragments, when no pass spans the sentence.
+    fragments: Pass,
+    /// Derivations kept for each set of head words; 0 leaves the choice to the guide.
+    pub beam: usize,
+}
+
+const FAST: Plan = Plan {
+    passes: &[pass(2.0, 2.0, 0.05, 2, 12, true), pass(4.0, 8.0, 0.2, 2, 12, true)],
+    fragments: pass(2.0, 4.0, 0.0, 2, 8, false),
+    beam: 0,
+};
+
+const DEFAULT: Plan = Plan {
+    passes: &[
+        pass(3.0, 4.0, 0.1, 4, 24, true),
+        pass(6.0, 12.0, 0.3, 4, 24, true),
+        pass(9.5, 22.0, 0.5, 4, 24, false),
+    ],
+    fragments: pass(3.0, 6.0, 0.0, 3, 12, false),
+    beam: 1,
+};
+
+const ACCURATE: Plan = Plan {
+    passes: &[pass(6.0, 10.0, 0.2, 6, 48, true), pass(9.5, 22.0, 0.5, 6, 48, false)],
+    fragments: pass(4.0, 8.0, 0.0, 4, 24, false),
+    beam: 4,
+};
+
+/// For a gold tree as the guide. The first pass allows no wrong dependency, and the later ones several.
+pub(crate) const GUIDED: Plan = Plan {
+    passes: &[
+        pass(0.0, 1.0, 0.0, 6, 200, false),
+        pass(1.0, 11.0, 0.0, 4, 24, false),
+        pass(1.0, 21.0, 0.2, 4, 12, false),
+        pass(1.0, 40.0, 0.5, 3, 8, false),
+    ],
+    fragments: pass(1.0, 6.0, 0.0, 4, 12, false),
+    beam: 0,
+};
+
+impl Plan {
+    /// For a grammar that the network does not know: everything that the filter allows, and then everything.
+    pub const EXHAUSTIVE: Self = Self {
+        passes: &[
+            Pass { width: 0.0, limits: Limits::NONE, filtered: true },
+            Pass { width: 0.0, limits: Limits::NONE, filtered: false },
+        ],
+        fragments: Pass { width: 0.0, limits: Limits::NONE, filtered: false },
+        beam: 4,
+    };
+
+    pub(super) fn named(name: &str) -> Result<Self> {
+        if let Ok(spec) = std::env::var("PLAN") {
+            let mut passes: Vec<Pass> = spec
+                .split(';')
+                .map(|p| {
+                    let v: Vec<f32> = p.split(',').map(|x| x.parse().unwrap()).collect();
+                    pass(v[0], v[1], v[2], v[3] as usize, v[4] as usize, v[5] > 0.0)
+                })
+                .collect();
+            let fragments = passes.pop().unwrap();
+            return Ok(Self {
+                passes: passes.leak(),
+                fragments,
+                beam: std::env::var("BEAM").map_or(1, |b| b.parse().unwrap()),
+            });
+        }
+        match name {
+            "fast" => Ok(FAST),
+            "default" => Ok(DEFAULT),
+            "accurate" => Ok(ACCURATE),
+            _ => Err(Error::Usage(format!("there is no preset `{name}`; choose fast, default or accurate"))),
+        }
+    }
+
+    /// Leaves in the chart a forest with roots, or else the fragments; gives the lattice that it was built on.
+    pub fn search<'a>(
+        &self,
+        chart: &mut Chart,
+        proposals: &Proposals<'a>,
+        guide: &Guide,
+        filter: Option<&Filter>,
+        budget: &mut Budget,
+    ) -> Lattice<'a> {
+        chart.cache.trim();
+        let mut run = |pass: &Pass, bottom_up: bool, budget: &mut Budget| {
+            let lattice = proposals.lattice(pass.width);
+            let filter = filter.filter(|_| pass.filtered);
+            chart.parse(
+                &Search { lattice: &lattice, guide: Some((guide, pass.limits)), filter, bottom_up },
+                budget,
+            );
+            (lattice, !chart.forest.roots.is_empty())
+        };
+        let mut previous: Option<&Pass> = None;
+        for pass in self.passes {
+            // Without a filter, a pass that differs from the last one only in its filter would repeat it.
+            if filter.is_none()
+                && previous.is_some_and(|last| (last.width, last.limits) == (pass.width, pass.limits))
+            {
+                continue;
+            }
+            let (lattice, spans) = run(pass, false, budget);
+            if spans || budget.was_spent() {
+                return lattice;
+            }
+            previous = Some(pass);
+        }
+        run(&self.fragments, true, budget).0
+    }
+}

@@ -1,0 +1,181 @@
+//! One thread's way through the stages.
+
+use std::time::{Duration, Instant};
+
+use super::search::Plan;
+use super::words::fill_words;
+use super::{Parse, Parser, Reading, Status};
+use crate::chart::{Budget, Chart, Dependency, Guide};
+use crate::filter::Spline;
+use crate::lattice::{Lattice, Proposals};
+use crate::network::{Scorer, Scores};
+use crate::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, best_fragments};
+use crate::text::{MAX_TOKENS, Sentence};
+use crate::tree::Tree;
+
+/// The memory and caches of one parsing thread.
+pub struct Worker<'a> {
+    pub(crate) parser: &'a Parser,
+    scorer: Scorer<'a>,
+    pub(crate) chart: Chart<'a>,
+}
+
+/// What is known of a sentence once the worker's chart holds its forest.
+pub(crate) struct Analysis<'s> {
+    pub proposals: Proposals<'s>,
+    pub lattice: Lattice<'s>,
+    pub guide: Guide,
+    /// The network's lemmas; empty if it has not run.
+    lemmas: Vec<String>,
+    pub budget: Budget,
+    beam: usize,
+    search_start: Instant,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(parser: &'a Parser) -> Self {
+        Self { parser, scorer: parser.network.scorer(), chart: Chart::new(&parser.grammar) }
+    }
+
+    /// Parses one sentence. Every sentence gets an answer.
+    pub fn parse(&mut self, sentence: &Sentence) -> Parse {
+        let start = Instant::now();
+        let Some(mut analysis) = self.analyse(sentence, start) else {
+            let status = if (1..=MAX_TOKENS).contains(&sentence.tokens.len()) {
+                Status::Timeout
+            } else {
+                Status::Refused
+            };
+            return Parse { status, elapsed: start.elapsed(), ..Parse::refused(sentence) };
+        };
+        let options = &self.parser.options;
+        let parses = self.best_parses(&mut analysis, options.n_best.max(1));
+        let status = match () {
+            () if analysis.budget.was_spent() => Status::Timeout,
+            () if parses.is_empty() => Status::Fragments,
+            () => Status::Full,
+        };
+        let mut readings: Vec<(Vec<Derivation>, f32)> =
+            parses.into_iter().map(|(parse, score)| (vec![parse], score)).collect();
+        let is_spanning = !readings.is_empty();
+        if !is_spanning {
+            readings.push((best_fragments(&self.chart, &analysis.lattice, &analysis.guide), 0.0));
+        }
+        let search_time = analysis.search_start.elapsed();
+        let tree = |derivations: &[Derivation]| self.tree(&sentence.key, &analysis, derivations, is_spanning);
+        let best = tree(&readings[0].0);
+        let reading = |(derivations, score): &(Vec<Derivation>, f32)| {
+            let shown = if options.derivations { &derivations[..] } else { &[] };
+            let display = |it: &Derivation| {
+                it.display(&self.parser.grammar, &self.chart, &analysis.lattice, &analysis.proposals.words)
+            };
+            let splines = shown.iter().flat_map(|derivation| self.splines(&analysis.lattice, derivation));
+            let splines = splines.map(|spline| spline.display(&self.parser.grammar)).collect();
+            Reading {
+                tree: tree(derivations),
+                score: *score,
+                derivation: shown.iter().map(display).collect(),
+                splines,
+            }
+        };
+        let readings =
+            readings.iter().take(options.n_best.max(options.derivations.into())).map(reading).collect();
+        let Budget { items, steps, filtered, .. } = analysis.budget;
+        Parse { tree: best, status, elapsed: start.elapsed(), items, steps, filtered, readings, search_time }
+    }
+
+    /// Runs the stages up to the chart. `None` if the sentence is empty or too long, or if time runs out before.
+    pub(crate) fn analyse<'s>(&mut self, sentence: &'s Sentence, start: Instant) -> Option<Analysis<'s>>
+    where
+        'a: 's,
+    {
+        let parser = self.parser;
+        let forms: Vec<&str> = sentence.forms().collect();
+        if !(1..=MAX_TOKENS).contains(&forms.len()) {
+            return None;
+        }
+        let deadline = parser.options.timeout.and_then(|timeout: Duration| start.checked_add(timeout));
+        let (mut proposals, scores, plan) = if parser.grammar.uses_tags {
+            let scores = self.scorer.score_until(&forms, deadline)?;
+            let proposals =
+                Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, &scores);
+            (proposals, Some(scores), parser.plan)
+        } else {
+            (Proposals::from_grammar(&parser.grammar, &forms), None, Plan::EXHAUSTIVE)
+        };
+        proposals.annotate(&sentence.annotations);
+        let guide = |scores: &Scores| Guide::from_scores(scores, &parser.labels, &proposals.optional);
+        let mut guide = scores.as_ref().map_or_else(|| Guide::neutral(forms.len()), guide);
+        for unit in proposals.required_units() {
+            guide.insist_on(unit, Dependency::within_unit(unit.start, unit.end));
+        }
+        let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
+        let lattice = plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget);
+        let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
+        Some(Analysis { proposals, lattice, guide, lemmas, budget, beam: plan.beam, search_start })
+    }
+
+    pub(crate) fn features<'s>(&self, analysis: &'s Analysis) -> Features<'s>
+    where
+        'a: 's,
+    {
+        let features = Features::new(
+            &self.parser.grammar,
+            &analysis.lattice,
+            &analysis.proposals.words,
+            &analysis.guide,
+        );
+        if analysis.lemmas.is_empty() {
+            features
+        } else {
+            features.with_preferences(&self.parser.preferences, &analysis.lemmas)
+        }
+    }
+
+    /// Up to `count` spanning parses, best first. Without time for the model, the guide chooses one.
+    pub(crate) fn best_parses(&self, analysis: &mut Analysis, count: usize) -> Vec<(Derivation, f32)> {
+        let mut budget = std::mem::take(&mut analysis.budget);
+        let mut parses = None;
+        if (analysis.beam > 0 || count > 1) && !self.chart.forest.roots.is_empty() && !budget.was_spent() {
+            let features = self.features(analysis);
+            let judge = ModelJudge::new(&self.parser.model, &features);
+            parses = Recovery::new(&self.parser.grammar, &self.chart, judge)
+                .best(analysis.beam.max(count), &mut budget);
+        }
+        analysis.budget = budget;
+        let mut parses = parses
+            .unwrap_or_else(|| Derivation::best_by_guide(&self.chart, &analysis.guide).into_iter().collect());
+        parses.truncate(count);
+        parses
+    }
+
+    pub(crate) fn splines(&self, lattice: &Lattice, derivation: &Derivation) -> Vec<Spline> {
+        let mut splines = Vec::new();
+        derivation.splines(0, &self.parser.grammar, &self.chart, lattice, &mut splines);
+        splines
+    }
+
+    fn tree(&self, key: &str, analysis: &Analysis, derivations: &[Derivation], is_spanning: bool) -> Tree {
+        let mut structure = Structure::new(&self.parser.grammar, &self.chart, &analysis.lattice, derivations);
+        if !is_spanning {
+            structure.join_fragments(&analysis.guide);
+        }
+        let mut tree = structure.tree();
+        key.clone_into(&mut tree.key);
+        fill_words(
+            &mut tree,
+            &analysis.proposals,
+            &structure.entries,
+            &self.parser.lexicon,
+            &analysis.lemmas,
+        );
+        if let Some(info) = &mut tree.parser {
+            info.confidence = (!analysis.lemmas.is_empty()).then(|| structure.confidence(&analysis.guide));
+            // One phrase that is not of the start type is no full parse, and must not look like one.
+            if !is_spanning && info.is_spanning() {
+                info.cats = 0;
+            }
+        }
+        tree
+    }
+}

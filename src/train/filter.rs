@@ -1,0 +1,157 @@
+//! Learning spline filters from raw text.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::Duplicates;
+use crate::chart::Chart;
+use crate::corpus::{Progress, Shard, map_in_order};
+use crate::filter::{Counts, Kind, Spline};
+use crate::grammar::Grammar;
+use crate::parser::{Parser, Worker};
+use crate::store::{self, Format};
+use crate::text::Sentence;
+use crate::tree::{Tree, stream_trees};
+use crate::workbench::parse_guided;
+use crate::{Error, Result};
+
+const CHECKPOINT: Format = Format { kind: *b"SCHK", version: 1, name: "filter checkpoint" };
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(20);
+
+/// The splines of a sentence's best parse; none if nothing spans it in time.
+fn best_splines(worker: &mut Worker, sentence: &Sentence) -> Vec<Spline> {
+    let Some(mut analysis) = worker.analyse(sentence, Instant::now()) else { return Vec::new() };
+    let best = worker.best_parses(&mut analysis, 1).pop().filter(|_| !analysis.budget.was_spent());
+    best.map(|(parse, _)| worker.splines(&analysis.lattice, &parse)).unwrap_or_default()
+}
+
+/// How often the steps of best parses occur: what spline filters are made from.
+#[derive(Clone, Default)]
+pub struct FilterCounts(pub(crate) Counts);
+
+impl FilterCounts {
+    /// Parses a sentence and counts its splines. The worker's parser should have the filter `none`.
+    pub fn add(&mut self, worker: &mut Worker, sentence: &Sentence) -> Result<()> {
+        let splines = best_splines(worker, sentence);
+        self.0.merge("the worker's grammar", &Counts::new(&worker.parser.grammar))?;
+        self.0.add(&worker.parser.grammar, &splines, sentence.tokens.len());
+        Ok(())
+    }
+
+    /// Adds counts that were made with the same grammar.
+    pub fn merge(&mut self, other: &Self) -> Result<()> {
+        self.0.merge("counts", &other.0)
+    }
+
+    /// The counts as `ontleed filter train --counts` writes them.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes()
+    }
+
+    /// Reads what [`FilterCounts::to_bytes`] gave.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Counts::load("counts", bytes).map(Self)
+    }
+
+    /// Writes a filter of the steps seen more than `threshold` times. `kind` is `prefix`, `fourgram`,
+    /// `trigram` or `bigram`.
+    pub fn write_filter(&self, kind: &str, threshold: u64, path: &Path) -> Result<()> {
+        let Some(kind) = Kind::ALL.into_iter().find(|known| known.name() == kind) else {
+            return Err(Error::Usage(format!("`{kind}` is not prefix, fourgram, trigram or bigram")));
+        };
+        store::write_file(path, &self.0.table(kind, threshold).to_bytes())
+    }
+}
+
+/// Counts the splines of the parses that come closest to gold trees.
+pub(crate) fn add_guided_splines(
+    counts: &mut Counts,
+    grammar: &Grammar,
+    treebanks: &[PathBuf],
+    jobs: usize,
+) -> Result<()> {
+    let parse = |chart: &mut Chart, gold: Tree| parse_guided(grammar, chart, &gold);
+    map_in_order(
+        stream_trees(treebanks)?,
+        jobs,
+        || Chart::new(grammar),
+        parse,
+        |guided| {
+            guided.inspect(|guided| counts.add(grammar, &guided.splines, guided.tree.words.len()));
+            Ok(())
+        },
+    )
+}
+
+/// One pass over a corpus, which goes on from its checkpoint if it was killed.
+pub(crate) struct FilterRun<'a> {
+    pub parser: &'a Parser,
+    pub jobs: usize,
+    pub shard: Option<Shard>,
+    pub checkpoint: PathBuf,
+    /// Describes the input and the options; a checkpoint of another run is not used.
+    pub identity: String,
+    pub progress: Progress,
+}
+
+impl FilterRun<'_> {
+    pub fn count(&mut self, sentences: impl Iterator<Item = Result<Sentence>> + Send) -> Result<Counts> {
+        let grammar = &self.parser.grammar;
+        let (mut done, mut counts) = self.resume()?.unwrap_or_else(|| (0, Counts::new(grammar)));
+        let (mut duplicates, shard) = (Duplicates::default(), self.shard);
+        let is_wanted = move |sentence: &Result<Sentence>| {
+            let Ok(sentence) = sentence else { return true };
+            duplicates
+                .first_sight(sentence)
+                .is_some_and(|slot| shard.is_none_or(|shard| shard.contains(slot)))
+        };
+        let remaining = sentences.filter(is_wanted).skip(done);
+        let parse = |worker: &mut Worker, sentence: Sentence| {
+            (best_splines(worker, &sentence), sentence.tokens.len())
+        };
+        let (parser, mut saved) = (self.parser, Instant::now());
+        map_in_order(
+            remaining,
+            self.jobs,
+            || parser.worker(),
+            parse,
+            |(splines, words)| {
+                counts.add(grammar, &splines, words);
+                done += 1;
+                self.progress.advance();
+                if saved.elapsed() > CHECKPOINT_INTERVAL {
+                    self.save(done, &counts)?;
+                    saved = Instant::now();
+                }
+                Ok(())
+            },
+        )?;
+        Ok(counts)
+    }
+
+    fn save(&self, done: usize, counts: &Counts) -> Result<()> {
+        let state = (&self.identity, done, counts.to_bytes());
+        store::write_file(&self.checkpoint, &CHECKPOINT.encode(counts.fingerprint, &state))
+    }
+
+    fn resume(&self) -> Result<Option<(usize, Counts)>> {
+        if !self.checkpoint.exists() {
+            return Ok(None);
+        }
+        let (file, bytes) = (self.checkpoint.display().to_string(), store::read_file(&self.checkpoint)?);
+        let ((identity, done, counts), grammar): ((String, usize, &[u8]), _) =
+            CHECKPOINT.decode(&file, &bytes)?;
+        if identity != self.identity || grammar != self.parser.grammar.fingerprint {
+            return Err(Error::format(
+                file,
+                "this is left from a run with other input, options or grammar; remove it to start afresh",
+            ));
+        }
+        Ok(Some((done, Counts::load(&file, counts)?)))
+    }
+
+    /// Call it once the results are safely written.
+    pub fn finish(self) {
+        _ = std::fs::remove_file(&self.checkpoint);
+    }
+}

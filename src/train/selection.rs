@@ -1,0 +1,181 @@
+//! Training the selection model on an informative sample of each sentence's parses.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use hashbrown::HashMap;
+
+use super::maxent::{Event, Prior, estimate};
+use crate::Result;
+use crate::chart::{Budget, CERTAIN, Dependency, Guide};
+use crate::corpus::map_in_order;
+use crate::lattice::Lattice;
+use crate::parser::{Parser, Worker};
+use crate::recovery::{Application, Family, Features, Judge, Model, Recovery};
+use crate::text::Sentence;
+use crate::tree::Tree;
+
+/// How many of the best parses by the current model, and by the gold tree, a sample has.
+const BY_MODEL: usize = 16;
+const BY_GOLD: usize = 2;
+/// What a right tag is worth beside a right dependency.
+const TAG_WORTH: f32 = 0.3;
+
+#[derive(clap::Args, Clone)]
+pub(crate) struct Settings {
+    /// Keep a feature if it tells parses apart in more than this many sentences
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    pub cutoff: usize,
+    /// The variance of the Gaussian prior on each weight
+    #[arg(long, value_name = "X", default_value_t = 0.02)]
+    pub variance: f64,
+    /// How much likelier, as a power of e, a parse should be for each further right dependency
+    #[arg(long, value_name = "X", default_value_t = 2.0)]
+    pub sharpness: f64,
+    /// Leave out a family of features
+    #[arg(long, value_enum, value_name = "FAMILY")]
+    pub without: Vec<Family>,
+}
+
+/// One parse of a training sentence.
+pub(crate) struct Sample {
+    quality: f32,
+    features: BTreeMap<u64, f32>,
+}
+
+/// Scores a derivation by its overlap with the gold tree: this is guided recovery.
+struct GoldJudge<'a> {
+    gold: &'a Tree,
+    guide: Guide,
+    lattice: &'a Lattice<'a>,
+}
+
+impl Judge for GoldJudge<'_> {
+    fn word(&mut self, entry: usize, _: usize) -> f32 {
+        let entry = &self.lattice.entries[entry];
+        if entry.span.len() > 1 || entry.tag == self.gold.words[entry.span.start].postag {
+            0.0
+        } else {
+            -TAG_WORTH
+        }
+    }
+
+    /// A right dependency in place of a wrong one makes a difference of 1.
+    fn dependency(&mut self, dependency: Dependency) -> f32 {
+        self.guide.gain(dependency) / (CERTAIN - self.guide.unlisted())
+    }
+
+    fn rule(&mut self, _: &Application) -> f32 {
+        0.0
+    }
+}
+
+struct Collector<'a> {
+    features: &'a Features<'a>,
+    values: BTreeMap<u64, f32>,
+}
+
+impl Judge for Collector<'_> {
+    fn word(&mut self, entry: usize, lexical_type: usize) -> f32 {
+        self.features.word(entry, lexical_type, |key, value| *self.values.entry(key).or_default() += value);
+        0.0
+    }
+
+    fn dependency(&mut self, dependency: Dependency) -> f32 {
+        self.features.dependency(dependency, |key, value| *self.values.entry(key).or_default() += value);
+        0.0
+    }
+
+    fn rule(&mut self, application: &Application) -> f32 {
+        self.features.rule(application, |key, value| *self.values.entry(key).or_default() += value);
+        0.0
+    }
+}
+
+fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
+    let sentence = Sentence::from_tokens(&gold.key, gold.forms());
+    let Some(mut analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
+    let grammar = &worker.parser.grammar;
+    let mut parses = worker.best_parses(&mut analysis, BY_MODEL);
+    let guide = Guide::from_tree(gold, grammar, &analysis.proposals.optional);
+    let mut oracle =
+        Recovery::new(grammar, &worker.chart, GoldJudge { gold, guide, lattice: &analysis.lattice });
+    let quality_of_best = parses.iter().map(|(parse, _)| oracle.score(parse)).fold(f32::MIN, f32::max);
+    let better = oracle
+        .best(BY_GOLD, &mut Budget::default())
+        .into_iter()
+        .flatten()
+        .filter(|&(_, quality)| quality > quality_of_best);
+    parses.extend(better);
+
+    let features = worker.features(&analysis);
+    let mut collector =
+        Recovery::new(grammar, &worker.chart, Collector { features: &features, values: BTreeMap::new() });
+    let describe = |(parse, _): &(_, f32)| {
+        collector.score(parse);
+        Sample { quality: oracle.score(parse), features: std::mem::take(&mut collector.judge.values) }
+    };
+    let mut samples: Vec<Sample> = parses.iter().map(describe).collect();
+    // What all parses of a sentence share cannot tell them apart.
+    let mut shared = samples.first().map(|first| first.features.clone()).unwrap_or_default();
+    shared.retain(|key, value| {
+        samples.iter().all(|other| other.features.get(key).is_some_and(|same| (same - *value).abs() < 1e-4))
+    });
+    samples.iter_mut().for_each(|each| each.features.retain(|key, _| !shared.contains_key(key)));
+    samples
+}
+
+/// Parses of each tree's sentence. The parser's network must not have been trained on these trees.
+pub(crate) fn collect_samples(parser: &Parser, trees: &[Tree], jobs: usize) -> Result<Vec<Vec<Sample>>> {
+    let mut sentences = Vec::new();
+    map_in_order(
+        trees.iter().map(Ok),
+        jobs,
+        || parser.worker(),
+        sample,
+        |samples| {
+            sentences.extend((samples.len() > 1).then_some(samples));
+            Ok(())
+        },
+    )?;
+    Ok(sentences)
+}
+
+/// Fits weights around those of `base`.
+pub(crate) fn fit(sentences: &[Vec<Sample>], base: &Model, settings: &Settings) -> Result<Model> {
+    let is_allowed = |key: &u64| !settings.without.iter().any(|family| family.has(*key));
+    let mut relevance: BTreeMap<u64, usize> = BTreeMap::new();
+    for samples in sentences {
+        let keys: hashbrown::HashSet<u64> =
+            samples.iter().flat_map(|sample| sample.features.keys().copied()).collect();
+        keys.into_iter().for_each(|key| *relevance.entry(key).or_default() += 1);
+    }
+    let is_kept = |&(key, count): &(u64, usize)| {
+        is_allowed(&key) && (count > settings.cutoff || base.weight(key) != 0.0)
+    };
+    let keys: Vec<u64> = relevance.into_iter().filter(is_kept).map(|(key, _)| key).collect();
+    let ids: HashMap<u64, u32> = keys.iter().copied().zip(0..).collect();
+
+    let events = |samples: &Vec<Sample>| {
+        let best = samples.iter().map(|sample| sample.quality).fold(f32::MIN, f32::max);
+        let odds = |sample: &Sample| (settings.sharpness * f64::from(sample.quality - best)).exp();
+        let total: f64 = samples.iter().map(odds).sum();
+        let features = |sample: &Sample| {
+            sample.features.iter().filter_map(|(key, &value)| Some((*ids.get(key)?, value))).collect()
+        };
+        samples
+            .iter()
+            .map(|sample| Event { target: odds(sample) / total, features: features(sample) })
+            .collect()
+    };
+    let priors: Vec<Prior> = keys
+        .iter()
+        .map(|&key| Prior { mean: base.weight(key).into(), variance: settings.variance })
+        .collect();
+    let weights = estimate(&sentences.iter().map(events).collect::<Vec<_>>(), &priors)?;
+
+    let mut model = base.clone();
+    model.weights.retain(|key, _| is_allowed(key));
+    model.weights.extend(keys.into_iter().zip(weights.into_iter().map(|weight| weight as f32)));
+    Ok(model)
+}

@@ -1,0 +1,42 @@
+//! Guided parsing: the derivation that comes closest to a gold tree.
+
+use crate::chart::{Budget, Chart, Guide};
+use crate::filter::Spline;
+use crate::grammar::Grammar;
+use crate::lattice::Proposals;
+use crate::parser::GUIDED;
+use crate::recovery::{Derivation, Structure, best_fragments};
+use crate::text::MAX_TOKENS;
+use crate::tree::Tree;
+
+pub(crate) struct GuidedParse {
+    /// It has the gold words. Fragments, if nothing spans, are not joined: the gold tree would do that for free.
+    pub tree: Tree,
+    /// Empty if nothing spans.
+    pub splines: Vec<Spline>,
+}
+
+/// `None` for a tree without words or with too many.
+pub(crate) fn parse_guided(grammar: &Grammar, chart: &mut Chart, gold: &Tree) -> Option<GuidedParse> {
+    if !(1..=MAX_TOKENS).contains(&gold.words.len()) {
+        return None;
+    }
+    let frames = Proposals::frames_near(gold);
+    let proposals = Proposals::from_tree(grammar, gold, &frames);
+    let guide = Guide::from_tree(gold, grammar, &proposals.optional);
+    let lattice = GUIDED.search(chart, &proposals, &guide, None, &mut Budget::default());
+    let mut splines = Vec::new();
+    let derivations = match Derivation::best_by_guide(chart, &guide) {
+        Some((parse, _)) => {
+            parse.splines(0, grammar, chart, &lattice, &mut splines);
+            vec![parse]
+        }
+        None => best_fragments(chart, &lattice, &guide),
+    };
+    let tree = Tree {
+        key: gold.key.clone(),
+        words: gold.words.clone(),
+        ..Structure::new(grammar, chart, &lattice, &derivations).tree()
+    };
+    Some(GuidedParse { tree, splines })
+}
