@@ -26,6 +26,7 @@
 
 #![warn(missing_docs)]
 
+mod alpino;
 mod chart;
 mod cli;
 mod convert;
@@ -40,6 +41,7 @@ mod network;
 mod output;
 mod parser;
 mod recovery;
+mod server;
 mod store;
 mod text;
 mod train;

@@ -90,7 +90,7 @@ impl ModelArgs {
 pub(super) struct ParserArgs {
     /// Time allowed for a sentence, such as 250ms or 2s; or none
     #[arg(long, value_name = "TIME")]
-    timeout: Option<Timeout>,
+    pub timeout: Option<Timeout>,
     /// The spline filter: prefix, fourgram, trigram, bigram, none, or a file [default: prefix]
     #[arg(long, value_name = "KIND|FILE")]
     filter: Option<String>,

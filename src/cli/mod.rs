@@ -1,5 +1,6 @@
 //! The command line: one file per subcommand.
 
+mod alpino;
 mod arguments;
 mod convert;
 mod eval;
@@ -9,6 +10,7 @@ mod lexicon;
 mod messages;
 mod network;
 mod parse;
+mod serve;
 mod tokenize;
 mod train;
 mod train_lexicon;
@@ -51,11 +53,22 @@ enum Command {
     Lexicon(lexicon::Args),
     /// Train the neural network, or measure it without the grammar
     Network(network::Args),
+    /// Serve an HTTP API and a page that draws trees
+    Serve(serve::Args),
+    /// Take Alpino's own arguments, and do what it does
+    Alpino(alpino::Args),
+    /// Make a folder that Alpino's clients can use as ALPINO_HOME
+    AlpinoHome(alpino::HomeArgs),
+    #[command(hide = true)]
+    AlpinoTool(alpino::ToolArgs),
 }
 
 /// Runs the `ontleed` command with the process's arguments.
 pub fn run() -> ExitCode {
     messages::print_warnings();
+    if let Some(result) = alpino::run_if_called_alpino() {
+        return exit_code(result);
+    }
     let result = match CommandLine::parse().command {
         Command::Parse(args) => parse::run(args),
         Command::Tokenize(args) => tokenize::run(args),
@@ -66,6 +79,10 @@ pub fn run() -> ExitCode {
         Command::Train(args) => train::run(args),
         Command::Lexicon(args) => lexicon::run(&args),
         Command::Network(args) => network::run(&args),
+        Command::Serve(args) => serve::run(args),
+        Command::Alpino(args) => alpino::run(args),
+        Command::AlpinoHome(args) => alpino::lay_out_home(args),
+        Command::AlpinoTool(args) => alpino::run_tool(args),
     };
     exit_code(result)
 }
