@@ -1,0 +1,20 @@
+"""A parser for Dutch that writes CGN/Lassy dependency trees.
+
+>>> (tree,) = Parser().parse("De kat slaapt.")
+>>> [word.form for word in tree.words]
+['De', 'kat', 'slaapt', '.']
+"""
+
+from ._native import Dependency, FilterCounts, Node, Parser, Sentence, Tree, Word, __version__, tokenize
+
+__all__ = [
+    "Dependency",
+    "FilterCounts",
+    "Node",
+    "Parser",
+    "Sentence",
+    "Tree",
+    "Word",
+    "__version__",
+    "tokenize",
+]

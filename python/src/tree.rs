@@ -1,0 +1,156 @@
+//! A parsed sentence and its parts, as read-only Python objects.
+
+use ontleed::{Parse, Status, Token};
+use pyo3::prelude::*;
+
+/// The dependency structure of a sentence. A notebook draws it, and `print` gives a drawing in text.
+#[pyclass(module = "ontleed", frozen)]
+pub struct Tree {
+    pub parse: Parse,
+    pub tokens: Vec<Token>,
+}
+
+/// A word with its lemma and CGN tag. `offsets` slices it out of the text that it came from.
+#[pyclass(module = "ontleed", frozen, get_all, eq, hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Word {
+    position: usize,
+    form: String,
+    lemma: String,
+    postag: String,
+    offsets: Option<(usize, usize)>,
+}
+
+/// A dependency between two words. `head` is `None` for what hangs under the top node.
+#[pyclass(module = "ontleed", frozen, get_all)]
+pub struct Dependency {
+    head: Option<Word>,
+    head_relation: String,
+    relation: String,
+    dependent: Word,
+}
+
+/// A phrase, with a `category`, or a leaf, with a `word`. A co-indexed node has the same `id` in each place.
+#[pyclass(module = "ontleed", frozen, get_all)]
+#[derive(Clone)]
+pub struct Node {
+    id: usize,
+    relation: String,
+    category: Option<String>,
+    word: Option<Word>,
+    daughters: Vec<Node>,
+}
+
+#[pymethods]
+impl Tree {
+    #[getter]
+    fn key(&self) -> &str {
+        self.parse.tree.key()
+    }
+
+    /// How the parse ended: `full`, `fragments`, `timeout` or `refused`.
+    #[getter]
+    fn status(&self) -> &'static str {
+        match self.parse.status {
+            Status::Full => "full",
+            Status::Fragments => "fragments",
+            Status::Timeout => "timeout",
+            _ => "refused",
+        }
+    }
+
+    #[getter]
+    fn words(&self) -> Vec<Word> {
+        self.parse.tree.words().map(|word| self.word(word)).collect()
+    }
+
+    #[getter]
+    fn dependencies(&self) -> Vec<Dependency> {
+        let dependencies = self.parse.tree.dependencies().map(|dependency| Dependency {
+            head: dependency.head.map(|head| self.word(head)),
+            head_relation: dependency.head_relation.to_owned(),
+            relation: dependency.relation.to_owned(),
+            dependent: self.word(dependency.dependent),
+        });
+        dependencies.collect()
+    }
+
+    #[getter]
+    fn top(&self) -> Node {
+        self.node(self.parse.tree.top())
+    }
+
+    /// An `alpino_ds` document.
+    fn to_xml(&self) -> String {
+        self.parse.tree.to_xml()
+    }
+
+    /// Universal Dependencies in CoNLL-U.
+    fn to_conllu(&self) -> String {
+        self.parse.tree.to_conllu(&self.tokens)
+    }
+
+    /// A picture of the tree.
+    fn to_svg(&self) -> String {
+        self.parse.tree.to_svg()
+    }
+
+    fn _repr_svg_(&self) -> String {
+        self.to_svg()
+    }
+
+    fn __str__(&self) -> String {
+        self.parse.tree.to_string()
+    }
+
+    fn __repr__(&self) -> String {
+        let forms: Vec<&str> = self.parse.tree.words().map(ontleed::Word::form).collect();
+        format!("<Tree {}: {}>", self.key(), forms.join(" "))
+    }
+}
+
+impl Tree {
+    fn word(&self, word: ontleed::Word) -> Word {
+        let offsets = self.tokens.get(word.position()).and_then(|token| token.offsets.as_ref());
+        Word {
+            position: word.position(),
+            form: word.form().to_owned(),
+            lemma: word.lemma().to_owned(),
+            postag: word.postag().to_owned(),
+            offsets: offsets.map(|offsets| (offsets.start, offsets.end)),
+        }
+    }
+
+    fn node(&self, node: ontleed::Node) -> Node {
+        Node {
+            id: node.id(),
+            relation: node.relation().to_owned(),
+            category: node.category().map(str::to_owned),
+            word: node.word().map(|word| self.word(word)),
+            daughters: node.daughters().map(|daughter| self.node(daughter)).collect(),
+        }
+    }
+}
+
+#[pymethods]
+impl Word {
+    fn __repr__(&self) -> String {
+        format!("<Word {} {} {} {}>", self.position, self.form, self.lemma, self.postag)
+    }
+}
+
+#[pymethods]
+impl Dependency {
+    fn __repr__(&self) -> String {
+        let head = self.head.as_ref().map_or("top", |head| &head.form);
+        format!("<Dependency {head} {}/{} {}>", self.head_relation, self.relation, self.dependent.form)
+    }
+}
+
+#[pymethods]
+impl Node {
+    fn __repr__(&self) -> String {
+        let content = self.category.as_ref().or(self.word.as_ref().map(|word| &word.form));
+        format!("<Node {} {}>", self.relation, content.map_or("", String::as_str))
+    }
+}

@@ -1,0 +1,66 @@
+"""The Dask program on a local cluster of two workers, one of which is killed in the middle of a task."""
+
+import gzip
+import os
+import signal
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import ontleed
+from ontleed import cluster
+
+SUBJECTS = ["De kat", "Een buurman", "Mijn zus", "Het kind", "De bakker", "Onze hond"]
+TEXT = "{0} slaapt. {0} ziet een vogel in de tuin. {0} heeft gisteren niets gegeten.\n"
+
+
+def die_on_second_shard() -> None:
+    """Runs on one worker, and makes it kill itself when it opens its second shard."""
+    read, opened = cluster._sentences, []
+
+    def read_or_die(shard: Path) -> list[ontleed.Sentence]:
+        opened.append(shard)
+        if len(opened) == 2:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return read(shard)
+
+    cluster._sentences = read_or_die
+
+
+@pytest.fixture
+def client() -> Iterator[Client]:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local,
+        Client(local) as client,
+    ):
+        doomed = min(client.nthreads())
+        client.run(die_on_second_shard, workers=[doomed])
+        yield client
+        assert doomed not in client.nthreads()
+
+
+@pytest.fixture
+def shards(tmp_path: Path) -> list[Path]:
+    paths = [tmp_path / f"part{number}.txt" for number in range(12)]
+    for path, subject in zip(paths, SUBJECTS * 2, strict=True):
+        path.write_text(TEXT.format(subject), encoding="utf-8")
+    return paths
+
+
+def test_every_shard_is_parsed_once(client: Client, shards: list[Path], tmp_path: Path) -> None:
+    for shard, output in zip(shards, cluster.parse(client, shards, tmp_path / "out"), strict=True):
+        xml = gzip.decompress(output.read_bytes()).decode()
+        assert xml.count("</alpino_ds>") == 3
+        assert f'sentid="{shard.name}.3"' in xml
+
+
+def test_the_merged_filter_is_that_of_one_process(client: Client, shards: list[Path], tmp_path: Path) -> None:
+    cluster.train_filter(client, shards, tmp_path / "merged", timeout=None)
+    counts, parser = ontleed.FilterCounts(), ontleed.Parser(filter="none")
+    for sentence in ontleed.tokenize("".join(shard.read_text(encoding="utf-8") for shard in shards)):
+        counts.add(parser, sentence)
+    counts.write_filter("prefix", tmp_path / "single")
+    assert (tmp_path / "merged").read_bytes() == (tmp_path / "single").read_bytes()
+    assert ontleed.Parser(filter=tmp_path / "merged").parse("De kat slaapt.")[0].status == "full"
