@@ -19,8 +19,8 @@ impl FilterCounts {
     }
 
     /// Parses the sentence and counts its splines. Give a parser with `filter="none"`.
-    fn add(&mut self, python: Python, parser: &Parser, sentence: &Sentence) {
-        python.detach(|| parser.with_worker(|worker| self.0.add(worker, &sentence.0)));
+    fn add(&mut self, python: Python, parser: &Parser, sentence: &Sentence) -> PyResult<()> {
+        python.detach(|| parser.with_worker(|worker| self.0.add(worker, &sentence.0))).map_err(exception)
     }
 
     /// Adds the counts of `other`.
@@ -38,8 +38,10 @@ impl FilterCounts {
         ontleed::FilterCounts::from_bytes(data).map(Self).map_err(exception)
     }
 
-    /// Writes a filter of kind `prefix`, `fourgram`, `trigram` or `bigram`.
-    fn write_filter(&self, kind: &str, path: PathBuf) -> PyResult<()> {
-        self.0.write_filter(kind, &path).map_err(exception)
+    /// Writes a filter of kind `prefix`, `fourgram`, `trigram` or `bigram`, of the steps seen more than
+    /// `threshold` times.
+    #[pyo3(signature = (kind, path, threshold = 0))]
+    fn write_filter(&self, kind: &str, path: PathBuf, threshold: u64) -> PyResult<()> {
+        self.0.write_filter(kind, threshold, &path).map_err(exception)
     }
 }

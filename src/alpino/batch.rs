@@ -9,7 +9,8 @@ use super::{Settings, hooks, input};
 use crate::convert::add_alpino_layer;
 use crate::corpus::GuardedWorker;
 use crate::output::Format;
-use crate::parser::{Parse, Parser, Status};
+use crate::parser::{Parse, Parser};
+use crate::server::align_readings;
 use crate::text::{Lines, MetadataState, Sentence, Stream, TokenLine, clean};
 use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
@@ -110,7 +111,7 @@ impl Batch<'_> {
         if settings.shows_progress {
             report(format_args!("**** parsing {key} (line number {number})"));
         }
-        let parse = self.worker.parse(&sentence);
+        let parse = align_readings(self.worker.parse(&sentence));
         self.write(&sentence, parse)?;
         if settings.shows_progress {
             report(format_args!("**** parsed {key} (line number {number})"));
@@ -120,7 +121,8 @@ impl Batch<'_> {
 
     fn write(&mut self, sentence: &Sentence, parse: Parse) -> Result<()> {
         let settings = self.settings;
-        let has_failed = parse.status == Status::Refused || sentence.tokens.is_empty();
+        let failure = hooks::failure(&parse);
+ let has_failed = failure.is_some();
         let mut analyses: Vec<(Tree, f32)> =
             parse.readings.into_iter().map(|found| (found.tree, found.score)).collect();
         if analyses.is_empty() {
@@ -128,7 +130,7 @@ impl Batch<'_> {
         }
         for ((mut tree, score), rank) in analyses.into_iter().zip(1..) {
             let name = if has_failed { sentence.key.clone() } else { self.name(&sentence.key, rank) };
-            let quality = hooks::quality_line(&tree, &name, (!has_failed).then_some(score));
+            let quality = hooks::quality_line(&tree, &name, failure.map_or(Ok(score), Err));
             if settings.shows_fragments && !has_failed {
                 report(hooks::fragments(&tree));
             }

@@ -4,6 +4,7 @@ use super::Settings;
 use super::arguments::Hook;
 use crate::convert::add_alpino_layer;
 use crate::output::put;
+use crate::parser::{Parse, Status};
 use crate::tree::{NodeId, Tree, Triple, Word};
 
 /// Gives the tree the attributes that the settings ask for.
@@ -17,14 +18,23 @@ pub(super) fn complete(tree: &mut Tree, settings: &Settings) {
     }
 }
 
-/// The `Q#` line. A failed parse has no score.
-pub(super) fn quality_line(tree: &Tree, name: &str, score: Option<f32>) -> String {
+/// Alpino's word for why there is no analysis at all, not even in fragments.
+pub(super) fn failure(parse: &Parse) -> Option<&'static str> {
+    match parse.status {
+        Status::Refused => Some("failure"),
+        Status::Timeout if parse.readings.is_empty() => Some("time_out"),
+        _ => None,
+    }
+}
+
+/// The `Q#` line, with the score or the [`failure`].
+pub(super) fn quality_line(tree: &Tree, name: &str, outcome: Result<f32, &str>) -> String {
     let sentence = field(&tree.forms().collect::<Vec<_>>().join(" "));
     let pieces = tree.parser.map_or(1, |parser| parser.cats + parser.skips).max(1);
-    match score {
+    match outcome {
         // Alpino's scores are costs.
-        Some(score) => format!("Q#{name}|{sentence}|1|{pieces}|{:?}", 0.0 - score),
-        None => format!("Q#{name}|{sentence}|failure|-1|-1"),
+        Ok(score) => format!("Q#{name}|{sentence}|1|{pieces}|{:?}", 0.0 - score),
+        Err(reason) => format!("Q#{name}|{sentence}|{reason}|-1|-1"),
     }
 }
 
@@ -181,7 +191,7 @@ mod tests {
         let mut tree = Tree::from_brackets("(top (--/du (dp a|b) (dp/np (det de) (hd kat))))");
         tree.parser = Some(ParserInfo { cats: 2, skips: 0, confidence: None });
         assert_eq!(fragments(&tree), "[a|b] [de kat]");
-        assert_eq!(quality_line(&tree, "k", Some(1.5)), "Q#k|a__b de kat|1|2|-1.5");
-        assert_eq!(quality_line(&tree, "k", None), "Q#k|a__b de kat|failure|-1|-1");
+        assert_eq!(quality_line(&tree, "k", Ok(1.5)), "Q#k|a__b de kat|1|2|-1.5");
+        assert_eq!(quality_line(&tree, "k", Err("failure")), "Q#k|a__b de kat|failure|-1|-1");
     }
 }

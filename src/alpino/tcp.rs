@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use super::batch::report;
 use super::{Settings, hooks, input};
 use crate::output::{Format, put};
-use crate::parser::{Options, Status};
+use crate::parser::Options;
 use crate::server::{Connection, Pool, accept_all, bind, is_timeout};
 use crate::text::clean;
 use crate::{Error, Result};
@@ -46,7 +46,7 @@ fn answer(
     if !(settings.min_length.max(1)..=settings.max_length).contains(&sentence.tokens.len()) {
         return Err(FAILED);
     }
-    let parse = pool.parse(&sentence, None).ok().filter(|parse| parse.status != Status::Refused);
+    let parse = pool.parse(&sentence, None).ok().filter(|parse| hooks::failure(parse).is_none());
     let mut tree = parse.ok_or(FAILED)?.tree;
     hooks::complete(&mut tree, settings);
     Ok(to_ascii(&Format::Xml.render(&tree)))
