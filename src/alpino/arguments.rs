@@ -27,6 +27,7 @@ pub(super) enum Hook {
     TriplesWithFrames,
     Dependencies,
     Postags,
+    Syntax,
     Nothing,
 }
 
@@ -97,6 +98,7 @@ impl Settings {
             let tasks = "-parse, -treebank_triples FILE... or batch_command=alpino_server";
             return Err(Error::Usage(format!("there is no interactive mode; give {tasks}")));
         }
+        settings.options.derivations = settings.hook == Hook::Syntax;
         Ok(settings)
     }
 
@@ -167,7 +169,7 @@ impl Settings {
 }
 
 const HOOK_NAMES: &str =
-    "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags or off";
+    "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags, syntax or off";
 
 fn hook(name: &str) -> Option<Hook> {
     Some(match name {
@@ -178,6 +180,7 @@ fn hook(name: &str) -> Option<Hook> {
         "triples_with_frames" => Hook::TriplesWithFrames,
         "dependencies" => Hook::Dependencies,
         "postags" => Hook::Postags,
+        "syntax" => Hook::Syntax,
         "off" | "undefined" => Hook::Nothing,
         _ => return None,
     })

@@ -9,7 +9,7 @@ use super::{Settings, hooks, input};
 use crate::convert::add_alpino_layer;
 use crate::corpus::GuardedWorker;
 use crate::output::Format;
-use crate::parser::{Parse, Parser};
+use crate::parser::{Parse, Parser, Reading};
 use crate::server::align_readings;
 use crate::text::{Lines, MetadataState, Sentence, Stream, TokenLine, clean};
 use crate::tree::{Tree, read_trees};
@@ -122,13 +122,17 @@ impl Batch<'_> {
     fn write(&mut self, sentence: &Sentence, parse: Parse) -> Result<()> {
         let settings = self.settings;
         let failure = hooks::failure(&parse);
- let has_failed = failure.is_some();
-        let mut analyses: Vec<(Tree, f32)> =
-            parse.readings.into_iter().map(|found| (found.tree, found.score)).collect();
-        if analyses.is_empty() {
-            analyses.push((parse.tree, 0.0));
+        let has_failed = failure.is_some();
+        let mut readings = parse.readings;
+        if readings.is_empty() {
+            readings.push(Reading {
+                tree: parse.tree,
+                score: 0.0,
+                derivation: String::new(),
+                splines: Vec::new(),
+            });
         }
-        for ((mut tree, score), rank) in analyses.into_iter().zip(1..) {
+        for (Reading { mut tree, score, derivation, .. }, rank) in readings.into_iter().zip(1..) {
             let name = if has_failed { sentence.key.clone() } else { self.name(&sentence.key, rank) };
             let quality = hooks::quality_line(&tree, &name, failure.map_or(Ok(score), Err));
             if settings.shows_fragments && !has_failed {
@@ -147,6 +151,7 @@ impl Batch<'_> {
                     self.write_file(&name, &tree)
                 }
                 _ if has_failed => {}
+                Hook::Syntax => print(&hooks::syntax(&derivation, &name))?,
                 hook => print(&hooks::lines(hook, &tree, &name))?,
             }
         }

@@ -5,6 +5,7 @@ use super::arguments::Hook;
 use crate::convert::add_alpino_layer;
 use crate::output::put;
 use crate::parser::{Parse, Status};
+use crate::text::escape_token;
 use crate::tree::{NodeId, Tree, Triple, Word};
 
 /// Gives the tree the attributes that the settings ask for.
@@ -74,7 +75,7 @@ pub(super) fn lines(hook: Hook, tree: &Tree, name: &str) -> String {
             }
             return text;
         }
-        Hook::XmlFile { .. } | Hook::XmlDump | Hook::Nothing => return text,
+        Hook::XmlFile { .. } | Hook::XmlDump | Hook::Syntax | Hook::Nothing => return text,
     };
     for triple in sorted_triples(tree).into_iter().filter(|triple| triple.rel != "mwp") {
         let head = describe(&Item::unit_at(tree, triple.head));
@@ -82,6 +83,23 @@ pub(super) fn lines(hook: Hook, tree: &Tree, name: &str) -> String {
         put!(text, "{head}|{}/{}|{dependent}|{name}\n", triple.head_rel, triple.rel);
     }
     text
+}
+
+/// An indented derivation as labelled brackets. On a line, two spaces separate a lexical type from its words.
+pub(super) fn syntax(derivation: &str, name: &str) -> String {
+    let (mut items, mut open) = (Vec::new(), Vec::new());
+    for line in derivation.lines() {
+        let content = line.trim_start();
+        let indent = line.len() - content.len();
+        while open.pop_if(|outer| *outer >= indent).is_some() {
+            items.push("]".to_owned());
+        }
+        open.push(indent);
+        let (label, words) = content.split_once("  ").unwrap_or((content, ""));
+        items.push(format!("[ @{}", label.replace(' ', ",")));
+        items.extend(words.split_whitespace().map(|word| field(&escape_token(word))));
+    }
+    format!("{name}|{}{}\n", items.join(" "), " ]".repeat(open.len()))
 }
 
 /// The output of `-treebank_triples`, in which the parts of a multi-word unit stay apart.
@@ -184,6 +202,15 @@ mod tests {
         };
         assert_eq!(fields(Hook::Dependencies), [16, 16]);
         assert_eq!(fields(Hook::Postags), [6, 6, 6]);
+    }
+
+    #[test]
+    fn a_derivation_becomes_brackets() {
+        let derivation = "clause\n  subject\n    name  Ada Smit\n  verb  slaapt\n";
+        assert_eq!(
+            syntax(derivation, "k"),
+            "k|[ @clause [ @subject [ @name Ada Smit ] ] [ @verb slaapt ] ]\n"
+        );
     }
 
     #[test]

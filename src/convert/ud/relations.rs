@@ -3,6 +3,7 @@
 use super::heads::{Auxiliary, Structure};
 use super::morphology::word_class;
 use crate::convert::placement::Place;
+use crate::convert::tag::Tag;
 use crate::tree::NodeId;
 
 const MONTHS: [&str; 12] = [
@@ -59,6 +60,7 @@ impl Structure<'_> {
             "predm" => "advcl",
             "pc" => self.prepositional_object(node),
             "mod" if self.is_nominal(mother) => self.nominal_modifier(node),
+            "mod" if self.cat(mother) == "detp" && self.tag(mother).has("grad") => self.adverbial(node),
             "mod" | "me" if matches!(self.cat(mother), "pp" | "detp") => "amod",
             "me" if self.tag(mother).class == "BW" => "nmod",
             "mod" if self.is_agent(node, mother) => "obl:agent",
@@ -156,11 +158,12 @@ impl Structure<'_> {
     }
 
     /// Names and dates have no head of their own; other multi-word units are fixed expressions.
-    pub fn is_name(&self, unit: NodeId) -> bool {
-        self.placement.daughters(unit).any(|(_, part)| {
-            let words = &self.placement.tree.words;
-            self.tag(part).is_name()
-                || self.head(part).is_some_and(|word| MONTHS.contains(&&*words[word].lemma))
+    fn is_name(&self, unit: NodeId) -> bool {
+        let parts = self.placement.daughters(unit).filter_map(|(_, part)| self.head(part));
+        parts.map(|position| &self.placement.tree.words[position]).enumerate().any(|(rank, word)| {
+            Tag::new(&word.postag).is_name()
+                || rank > 0 && word.form.starts_with(char::is_uppercase)
+                || MONTHS.contains(&word.lemma.as_str())
         })
     }
 
@@ -172,6 +175,7 @@ impl Structure<'_> {
         match (self.cat(self.first_conjunct(node)), word_class(tag)) {
             ("mwu", _) if tag.is_name() => "nmod:poss",
             ("np" | "ap", _) => "nmod",
+            ("detp", _) if tag.has("grad") => "nmod",
             ("mwu", _) => "det",
             (_, "NUM" | "SYM") => "nummod",
             ("", "NOUN" | "PROPN") => "nmod",
@@ -182,7 +186,7 @@ impl Structure<'_> {
     fn prepositional_object(&self, node: NodeId) -> &'static str {
         let phrase = self.first_conjunct(node);
         if let Some(clause) = self.placement.daughter(phrase, "vc") {
-            return if matches!(self.cat(clause), "ti" | "oti") { "advcl" } else { "ccomp" };
+            return if matches!(self.cat(clause), "ti" | "oti") { "xcomp" } else { "ccomp" };
         }
         match self.adverbial(node) {
             "obl" => "obl:arg",
@@ -230,7 +234,7 @@ impl Structure<'_> {
             "pp" if self.has_clausal_object(phrase) => "advcl",
             "pp" | "np" | "mwu" => "obl",
             "" | "ap" | "advp" | "detp" if phrase != node => "obl",
-            "ap" if self.shared_daughter(phrase, "me").is_some() => "obl",
+            "ap" | "advp" if self.shared_daughter(phrase, "me").is_some() => "obl",
             "" | "ap" | "advp" | "detp" => match class {
                 "ADJ" | "ADV" => "advmod",
                 "PRON" if self.tag(node).has("grad") => "advmod",
