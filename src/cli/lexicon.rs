@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::train_lexicon;
 use crate::lexicon::{Class, Fold, Gender, Lexicon, measure};
-use crate::tree::read_trees;
+use crate::tree::{Tree, read_trees};
 use crate::{Result, store, text};
 
 #[derive(clap::Args)]
@@ -49,6 +49,20 @@ enum Command {
         #[arg(long)]
         errors: bool,
     },
+    /// Print lemmas for `build --hide-lemmas`: verbs, nouns and adjectives that a treebank has 5 to 30 times
+    SampleLemmas {
+        count: usize,
+        #[arg(required = true)]
+        treebanks: Vec<PathBuf>,
+    },
+    /// Measure what `acquire` proposed for hidden lemmas against the lexicon that has them
+    MeasureAcquired {
+        acquired: PathBuf,
+        lemmas: PathBuf,
+        /// List the wrong and the missing types
+        #[arg(long)]
+        errors: bool,
+    },
     Build(train_lexicon::Args),
 }
 
@@ -76,16 +90,24 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             measure::inflector(&args.load()?, &text::read_to_string(table)?).report(*errors)
         }
         Command::Measure { gold, fold, errors } => {
-            let mut trees = Vec::new();
-            for file in gold {
-                trees.extend(
-                    read_trees(file)?.into_iter().filter(|tree| fold.is_none_or(|fold| fold.contains(tree))),
-                );
-            }
+            let mut trees = read_all(gold)?;
+            trees.retain(|tree| fold.is_none_or(|fold| fold.contains(tree)));
             measure::on_trees(&args.load()?, &trees).report(*errors)
+        }
+        Command::SampleLemmas { count, treebanks } => {
+            measure::sample_lemmas(&read_all(treebanks)?, *count).join("\n") + "\n"
+        }
+        Command::MeasureAcquired { acquired, lemmas, errors } => {
+            let lemmas = text::read_to_string(lemmas)?;
+            measure::acquired(&args.load()?, acquired, &lemmas.split_whitespace().collect::<Vec<_>>())?
+                .report(*errors)
         }
     };
     super::print(&report)
+}
+
+fn read_all(treebanks: &[PathBuf]) -> Result<Vec<Tree>> {
+    Ok(treebanks.iter().map(|file| read_trees(file)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 impl Args {
@@ -104,7 +126,7 @@ fn show(lexicon: &Lexicon, words: &[String]) -> String {
     let mut lines = Vec::new();
     for (position, form) in forms.iter().enumerate() {
         for reading in lexicon.readings(form, position == 0) {
-            let name = |frame| if frame == "" { "-" } else { frame };
+            let name = |frame| if str::is_empty(frame) { "-" } else { frame };
             let frames: Vec<String> =
                 reading.frames.iter().map(|(frame, count)| format!("{} ({count})", name(frame))).collect();
             let (tag, lemma, origin) = (reading.tag, reading.lemma, reading.origin);

@@ -1,6 +1,7 @@
 //! The command line: one file per subcommand.
 
 mod alpino;
+mod acquire;
 mod arguments;
 mod convert;
 mod eval;
@@ -61,6 +62,8 @@ enum Command {
     AlpinoHome(alpino::HomeArgs),
     #[command(hide = true)]
     AlpinoTool(alpino::ToolArgs),
+    /// Propose lexical entries for the unknown words of a corpus
+    Acquire(acquire::Args),
 }
 
 /// Runs the `ontleed` command with the process's arguments.
@@ -83,6 +86,7 @@ pub fn run() -> ExitCode {
         Command::Alpino(args) => alpino::run(args),
         Command::AlpinoHome(args) => alpino::lay_out_home(args),
         Command::AlpinoTool(args) => alpino::run_tool(args),
+        Command::Acquire(args) => acquire::run(&args),
     };
     exit_code(result)
 }

@@ -1,226 +1,217 @@
-//! Finding paradigms in raw text: a word is taken for a verb, an adjective or a noun if enough of the forms that
-//! it would then have do occur, between the function words that go with them.
+//! Proposing entries for a user's corpus: paradigms from its counts, and frames from its parses.
 
-use hashbrown::HashSet;
+use std::collections::BTreeMap;
 
-use super::counts::{Contexts, Counts};
-use super::inflect::{Class, Gender, Inflector, Paradigm, Slot, dictionary_forms};
-use super::spelling::{ends_with_any, syllables};
+use hashbrown::HashMap;
 
-const ADJECTIVE_ENDINGS: [&str; 11] =
-    ["ig", "lijk", "isch", "baar", "loos", "zaam", "ief", "eel", "aal", "eus", "air"];
-const NEUTER_ENDINGS: [&str; 5] = ["je", "isme", "ment", "sel", "um"];
-const COMMON_ENDINGS: [&str; 9] = ["ing", "heid", "tie", "teit", "sie", "ij", "eur", "aar", "ster"];
+use super::counts::Counts;
+use super::inflect::{Class, Gender, Slot};
+use super::paradigms::{Found, find_paradigms};
+use super::source::{HEADER, listed_slots};
+use super::spelling::lowercase;
+use super::table::Record;
+use super::{Lexicon, Origin, UNIT_PART, frames_of};
+use crate::tree::Tree;
 
-/// A word that the corpus shows to be of a class.
-pub(super) struct Found {
-    pub word: String,
-    pub class: Class,
-    pub paradigm: Paradigm,
+/// A frame is proposed if it has this part of a word's parses, since some of those are wrong.
+const MIN_FRAME_SHARE: f64 = 0.1;
+
+struct Proposal {
+    found: Found,
+    lemma: String,
+    occurrences: u32,
+    /// Sentences chosen for parsing.
+    sampled: usize,
+    frames: BTreeMap<String, u32>,
+    example: Option<String>,
 }
 
-/// The cells in which the lexicon has a form already.
-pub(super) type Known<'a> = &'a dyn Fn(&str) -> Vec<Option<Slot>>;
-
-struct Finder<'a> {
-    counts: &'a Counts,
-    inflector: &'a Inflector,
-    known: Known<'a>,
-    min_count: u32,
-    explained: HashSet<(Slot, String)>,
+/// The entries that a corpus suggests.
+pub(crate) struct Acquisition<'a> {
+    lexicon: &'a Lexicon,
+    proposals: Vec<Proposal>,
+    by_form: HashMap<String, Vec<usize>>,
 }
 
-/// The paradigms that the lexicon lacks and whose forms occur `min_count` times together, in a fixed order.
-pub(super) fn find_paradigms(
-    counts: &Counts,
-    inflector: &Inflector,
-    known: Known,
-    min_count: u32,
-) -> Vec<Found> {
-    let is_word = |word: &&str| word.len() > 2 && word.len() <= super::MAX_WORD_BYTES && syllables(word) > 0;
-    let mut words: Vec<&str> = counts.words.keys().map(String::as_str).filter(is_word).collect();
-    // Short words first, so that a singular explains its plural before that is taken for a singular.
-    words.sort_unstable_by_key(|word| (word.len(), *word));
-    let mut finder = Finder { counts, inflector, known, min_count, explained: HashSet::new() };
-    let mut found = Vec::new();
-    for find in [Finder::verb, Finder::adjective, Finder::noun] {
-        for word in &words {
-            if let Some(new) = find(&finder, word) {
-                finder.explained.extend(new.paradigm.iter().cloned());
-                found.push(new);
+impl<'a> Acquisition<'a> {
+    /// Finds the paradigms that the lexicon lacks and that occur `min_count` times. `suspects` are forms of
+    /// known words whose frames are to be learned as well.
+    pub fn new(lexicon: &'a Lexicon, counts: &Counts, min_count: u32, suspects: &[&str]) -> Self {
+        // What the lexicon has from other raw text comes without frames, so it is proposed again.
+        let is_settled = |record: &Record| record.origin() < Origin::Acquired && is_common_word(record.tag());
+        let known = |form: &str| {
+            lexicon.trusted_records(form).filter(is_settled).map(|record| Slot::of(record.tag())).collect()
+        };
+        let mut found = find_paradigms(counts, &lexicon.inflector, &known, min_count);
+        found.iter_mut().for_each(|found| lexicon.take_gender_of_head(found));
+        let mut words: Vec<(String, Found)> =
+            found.into_iter().map(|found| (lexicon.lemma_of(&found), found)).collect();
+        for record in suspects.iter().flat_map(|form| lexicon.trusted_records(form)).filter(is_settled) {
+            let Some(slot) = Slot::of(record.tag()) else { continue };
+            let (lemma, class) = (
+                record.lemma(),
+                match slot.citation() {
+                    Slot::Infinitive => Class::Verb,
+                    Slot::Positive => Class::Adjective,
+                    _ => Class::Noun(lexicon.gender_of(record.lemma())),
+                },
+            );
+            let is_spelled_out = class == Class::Verb || !lemma.contains('_');
+            if is_spelled_out && !words.iter().any(|(own, found)| own == lemma && found.class == class) {
+                let found = Found { word: lemma.to_owned(), class, paradigm: lexicon.inflect(lemma, class) };
+                words.push((lemma.to_owned(), found));
             }
         }
-    }
-    found
-}
-
-/// The gender that the articles before a singular show.
-pub(super) fn gender_by_articles(contexts: Contexts) -> Option<Gender> {
-    let (de, het) = (contexts.after_de, contexts.after_het);
-    match () {
-        () if de + het == 0 => None,
-        () if de >= 4 * het => Some(Gender::Common),
-        () if het >= 4 * de => Some(Gender::Neuter),
-        () => Some(Gender::Both),
-    }
-}
-
-impl Finder<'_> {
-    fn is_in(&self, word: &str, slots: &[Slot]) -> bool {
-        (self.known)(word).iter().flatten().any(|slot| slots.contains(slot))
-            || slots.iter().any(|&slot| self.explained.contains(&(slot, word.to_owned())))
-    }
-
-    fn is_function_word(&self, word: &str) -> bool {
-        (self.known)(word).contains(&None)
-    }
-
-    fn found(&self, word: &str, class: Class) -> Option<Found> {
-        let paradigm = self.inflector.inflect(word, class, &[], &|_, form| self.counts.magnitude(form));
-        let forms: HashSet<&String> = paradigm.iter().map(|(_, form)| form).collect();
-        let total: u32 = forms.into_iter().map(|form| self.counts.get(form).total).sum();
-        (total >= self.min_count).then(|| Found { word: word.to_owned(), class, paradigm })
-    }
-
-    fn verb(&self, word: &str) -> Option<Found> {
-        let inflected = [Slot::Infinitive, Slot::PastPlural, Slot::ParticipleN, Slot::PresentParticipleN];
-        if !ends_with_any(word, &["en", "ën", "aan"]) || word.len() < 5 || word.contains('-') {
-            return None;
-        }
-        let own = self.counts.get(word);
-        if (own.after_te == 0 && self.is_in(word, &inflected))
-            || self.is_in(word, &inflected[..1])
-            || self.is_function_word(word)
-        {
-            return None;
-        }
-        let separable = self.inflector.particles.iter().filter_map(|particle| {
-            let simple = word
-                .strip_prefix(particle)
-                .filter(|simple| simple.len() > 3 && own.after_te * 20 <= own.total)?;
-            Some(format!("{particle}_{simple}"))
-                .filter(|_| syllables(simple) > 1 || self.is_in(simple, &inflected[..1]))
-        });
-        separable.chain([word.to_owned()]).filter_map(|verb| self.found(&verb, Class::Verb)).find(|verb| {
-            // A form that another word explains is no evidence.
-            let attested = |wanted: Slot| {
-                let mut forms = verb.paradigm.iter().filter(|(slot, form)| *slot == wanted && form != word);
-                forms.any(|(_, form)| {
-                    self.counts.get(form).total > 0
-                        && (self.known)(form).iter().all(|slot| *slot == Some(Slot::Positive))
-                })
+        let mut acquisition = Self { lexicon, proposals: Vec::new(), by_form: HashMap::new() };
+        for (lemma, found) in words {
+            let id = acquisition.proposals.len();
+            let mut occurrences = 0;
+            // Occurrences of `in` say nothing about `innen`.
+            let is_others = |form: &str| {
+                let mut known = lexicon.trusted_records(form).filter(is_settled);
+                known.next().is_some_and(|likeliest| likeliest.lemma() != lemma)
             };
-            let has_participle = attested(Slot::Participle) || attested(Slot::ParticipleE);
-            let finite = [Slot::PresentT, Slot::PastSingular, Slot::PastPlural]
-                .into_iter()
-                .filter(|&slot| attested(slot))
-                .count();
-            if verb.word.contains('_') {
-                return has_participle
-                    && verb.paradigm.iter().any(|(slot, form)| {
-                        *slot == Slot::Participle && form.contains("ge") && form.len() > 5
-                    });
+            for (_, form) in
+                found.paradigm.iter().filter(|(slot, form)| *slot != Slot::Subjunctive && !is_others(form))
+            {
+                let ids = acquisition.by_form.entry_ref(form).or_default();
+                if !ids.contains(&id) {
+                    ids.push(id);
+                    occurrences += counts.get(form).total;
+                }
             }
-            let is_used_as_verb = own.after_te * 30 > own.total || own.beside_subject * 15 > own.total;
-            2 * usize::from(own.after_te > 0)
-                + usize::from(is_used_as_verb)
-                + usize::from(has_participle)
-                + finite
-                >= 3
-                && (has_participle || finite > 0 || own.after_te > 1)
-        })
-    }
-
-    fn adjective(&self, word: &str) -> Option<Found> {
-        let others =
-            [Slot::Positive, Slot::Participle, Slot::PresentParticiple, Slot::Comparative, Slot::Superlative];
-        let own = self.counts.get(word);
-        let as_noun = own.after_de + own.after_het + own.after_een;
-        if word.ends_with('e')
-            || as_noun * 12 > own.total
-            || self.is_in(word, &others)
-            || self.is_function_word(word)
-        {
-            return None;
+            let (sampled, frames, example) = Default::default();
+            acquisition.proposals.push(Proposal { found, lemma, occurrences, sampled, frames, example });
         }
-        let adjective = self.found(word, Class::Adjective)?;
-        let (_, with_e) = adjective.paradigm.iter().find(|(slot, _)| *slot == Slot::PositiveE)?;
-        let inflected = self.counts.get(with_e);
-        let as_noun = inflected.after_de + inflected.after_het + inflected.after_een;
-        let is_attributive =
-            inflected.attributive * 8 >= inflected.total && inflected.attributive > 3 * as_noun;
-        let is_explained =
-            !(self.known)(with_e).is_empty() || self.is_in(with_e, &[Slot::PositiveE, Slot::ParticipleE]);
-        let has_ending = ends_with_any(word, &ADJECTIVE_ENDINGS[..6]) && syllables(word) > 1;
-        let is_likely = has_ending
-            || (is_attributive && (inflected.attributive > 1 || ends_with_any(word, &ADJECTIVE_ENDINGS)));
-        (is_likely && !is_explained && (inflected.total > 0 || self.known_nowhere(word))).then_some(adjective)
+        acquisition
     }
 
-    fn known_nowhere(&self, word: &str) -> bool {
-        (self.known)(word).is_empty()
-    }
-
-    fn noun(&self, word: &str) -> Option<Found> {
-        use Slot::*;
-        let own = self.counts.get(word);
-        let singular = own.after_het + own.after_een;
-        let as_noun = own.after_de + singular;
-        let gender_by_ending = match () {
-            () if ends_with_any(word, &COMMON_ENDINGS) && syllables(word) > 1 => Some(Gender::Common),
-            () if ends_with_any(word, &NEUTER_ENDINGS) && syllables(word) > 1 => Some(Gender::Neuter),
-            () => None,
-        };
-        if as_noun * 25 < own.total && (gender_by_ending.is_none() || !self.known_nowhere(word)) {
-            return None;
+    /// Whether to parse a sentence: it is, if it has a proposed word that has fewer than `limit` so far.
+    pub fn sample(&mut self, forms: &[&str], limit: usize) -> bool {
+        let mut is_wanted = false;
+        for &id in forms.iter().filter_map(|form| self.by_form.get(&*lowercase(form))).flatten() {
+            let proposal = &mut self.proposals[id];
+            if proposal.sampled < limit {
+                proposal.sampled += 1;
+                proposal.example.get_or_insert_with(|| forms.join(" "));
+                is_wanted = true;
+            }
         }
-        let others = [
-            Singular,
-            Plural,
-            Diminutive,
-            DiminutivePlural,
-            Infinitive,
-            PositiveE,
-            PositiveN,
-            ParticipleE,
-            ParticipleN,
-            PresentParticipleE,
-            PresentParticipleN,
-            Superlative,
-            SuperlativeE,
-            ComparativeE,
+        is_wanted
+    }
+
+    /// Counts the frames that the proposed words have in a parse.
+    pub fn observe(&mut self, tree: &Tree) {
+        for (word, frame) in tree.words.iter().zip(frames_of(tree)) {
+            let ids = self.by_form.get(&*lowercase(&word.form)).map_or(&[][..], Vec::as_slice);
+            let Some(slot) = Slot::of(&word.postag) else { continue };
+            // Before a noun or as one, a verb lacks the complement that the noun stands for.
+            let is_reduced = slot < Slot::Singular && word.postag.contains("nom");
+            if frame == UNIT_PART || frame.starts_with("mwu:") || is_reduced {
+                continue;
+            }
+            for &id in ids {
+                let proposal = &mut self.proposals[id];
+                let has_form = |(own, form): &(Slot, String)| *own == slot && *form == lowercase(&word.form);
+                // A separated particle makes it another verb.
+                let is_same_word = slot >= Slot::Singular || word.lemma == proposal.lemma;
+                if is_same_word && proposal.found.paradigm.iter().any(has_form) {
+                    *proposal.frames.entry(frame.clone()).or_default() += 1;
+                }
+            }
+        }
+    }
+
+    /// The proposals as a lexicon file, by class and most frequent first.
+    pub fn to_text(&self) -> String {
+        let mut proposals: Vec<&Proposal> = self.proposals.iter().collect();
+        proposals.sort_by_key(|proposal| (proposal.found.class, std::cmp::Reverse(proposal.occurrences)));
+        let mut lines = vec![
+            HEADER.to_owned(),
+            "# Proposed from a corpus. Each comment has the word's count and an example.".to_owned(),
         ];
-        if self.is_in(word, &others) || self.is_function_word(word) {
-            return None;
+        for same_class in proposals.chunk_by(|left, right| left.found.class == right.found.class) {
+            lines.push(format!("\n[{}]", heading(same_class[0].found.class)));
+            lines.extend(same_class.iter().map(|proposal| self.line(proposal)));
         }
-        // `het` is also a pronoun, so a word that has another use needs better evidence.
-        let has_other_use = !self.known_nowhere(word)
-            || self.is_in(word, &[Positive, Participle, PresentT, Stem, PastSingular]);
-        if has_other_use
-            && (own.after_de + own.after_een < 3
-                || as_noun * 10 < own.total
-                || self.is_in(word, &[Participle, PresentT]))
-        {
-            return None;
+        lines.join("\n") + "\n"
+    }
+
+    fn line(&self, Proposal { found, lemma, occurrences, frames, example, .. }: &Proposal) -> String {
+        let mut line = found.word.clone();
+        if *lemma != found.word {
+            line = format!("{line}={lemma}");
         }
-        let has_singular =
-            || dictionary_forms(word, Plural).iter().any(|form| self.counts.get(form).total > 0);
-        let looks_plural =
-            word.ends_with("en") || (word.ends_with('s') && (has_singular() || word.ends_with("ers")));
-        if looks_plural && own.after_een * 20 < own.total {
-            return None;
-        }
-        let is_adjectival = ends_with_any(
-            word,
-            &["ige", "ijke", "ische", "bare", "loze", "ende", "ele", "ale", "se", "erde"],
-        );
-        if is_adjectival && own.attributive > as_noun {
-            return None;
-        }
-        let gender = match gender_by_articles(own) {
-            Some(gender) if own.after_de + own.after_het > 1 || gender_by_ending.is_none() => gender,
-            _ => gender_by_ending.unwrap_or(Gender::Both),
+        let cell = |paradigm: &[(Slot, String)], slot: Slot| {
+            let forms: Vec<&str> =
+                paradigm.iter().filter(|(own, _)| *own == slot).map(|(_, form)| &**form).collect();
+            if forms.is_empty() { "-".to_owned() } else { forms.join("/") }
         };
-        self.found(word, Class::Noun(gender))
+        // The main forms are for the reader; the others are there if the inflector would not find them again.
+        let (slots, by_rule) = (listed_slots(found.class), self.lexicon.inflect(&found.word, found.class));
+        let last_odd = slots.iter().rposition(|&slot| cell(&found.paradigm, slot) != cell(&by_rule, slot));
+        let listed = last_odd.map_or(0, |last| last + 1).max(if found.class == Class::Verb { 3 } else { 1 });
+        slots[..listed].iter().for_each(|&slot| line = format!("{line} {}", cell(&found.paradigm, slot)));
+
+        let total: u32 = frames.values().sum();
+        let is_likely =
+            |count: u32| f64::from(count) >= MIN_FRAME_SHARE * f64::from(total) && (count > 1 || total < 5);
+        let mut likely: Vec<(&String, &u32)> =
+            frames.iter().filter(|&(_, &count)| is_likely(count)).collect();
+        likely.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let mut names: Vec<&str> =
+            likely.iter().map(|(frame, _)| if frame.is_empty() { "-" } else { frame }).collect();
+        if found.class != Class::Verb && !names.contains(&"-") {
+            names.push("-");
+        }
+        if !names.is_empty() && (found.class == Class::Verb || names != ["-"]) {
+            line = format!("{line} | {}", names.join("; "));
+        }
+        format!(
+            "{line:<60} # {occurrences}{}",
+            example.as_ref().map_or(String::new(), |text| format!(": {text}"))
+        )
+    }
+}
+
+fn is_common_word(tag: &str) -> bool {
+    !tag.starts_with("SPEC") && !tag.starts_with("N(eigen")
+}
+
+fn heading(class: Class) -> &'static str {
+    match class {
+        Class::Verb => "verb",
+        Class::Noun(Gender::Common) => "noun de",
+        Class::Noun(Gender::Neuter) => "noun het",
+        Class::Noun(Gender::Both) => "noun",
+        Class::Adjective => "adjective",
+    }
+}
+
+impl Lexicon {
+    pub(super) fn lemma_of(&self, found: &Found) -> String {
+        match found.class {
+            Class::Verb => found.word.clone(),
+            Class::Noun(_) => self.nominal_lemma(&found.word, Slot::Singular, None),
+            Class::Adjective => self.nominal_lemma(&found.word, Slot::Positive, None),
+        }
+    }
+
+    /// Gives a compound the gender of its head, if the articles before it have not settled that.
+    pub(super) fn take_gender_of_head(&self, found: &mut Found) {
+        if found.class == Class::Noun(Gender::Both)
+            && let Some((_, head)) = self.lemma_of(found).rsplit_once('_')
+        {
+            found.class = Class::Noun(self.gender_of(head));
+        }
+    }
+
+    fn gender_of(&self, singular: &str) -> Gender {
+        let has = |genus: &str| self.trusted_records(singular).any(|record| record.tag().contains(genus));
+        match (has("zijd"), has("basis,onz")) {
+            (true, false) => Gender::Common,
+            (false, true) => Gender::Neuter,
+            _ => Gender::Both,
+        }
     }
 }

@@ -7,10 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::inflect::Slot;
 use super::packed::{Index, Numbers, Strings};
-use super::spelling::{capitalise, is_all_capitals, is_capitalised, lowercase, syllables};
+use super::spelling::{can_start_word, capitalise, is_all_capitals, is_capitalised, lowercase, syllables};
 use super::{Lexicon, Origin};
 
 pub(super) const WEIGHTS: usize = 1 << 16;
+
+/// The odds of all cuts together from which a word is split. Held-out news did better with less than even odds.
+const MIN_ODDS: f32 = 0.5;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Splitter {
@@ -59,7 +62,7 @@ impl Lexicon {
         let scored: Vec<(usize, f32)> =
             cuts.iter().map(|cut| (cut.at, cut.features.iter().map(weight).sum())).collect();
         let (at, _) = scored.iter().max_by(|left, right| left.1.total_cmp(&right.1))?;
-        (scored.iter().map(|(_, score)| score.exp()).sum::<f32>() > 1.0).then(|| form.split_at(*at))
+        (scored.iter().map(|(_, score)| score.exp()).sum::<f32>() > MIN_ODDS).then(|| form.split_at(*at))
     }
 
     /// The longest known word that ends `word` behind a plausible modifier, however the treebank would lemmatise it.
@@ -68,9 +71,21 @@ impl Lexicon {
             let is_marked = modifier.ends_with(|last: char| last == '-' || last.is_ascii_digit());
             (is_marked || (head.len() > 2 && modifier.len() > 1))
                 && self.trusted_records(head).any(|record| Slot::of(record.tag()).is_some())
-                && (is_marked || head.len() > 6 || self.modifier_evidence(modifier).1 > 4)
+                && (is_marked || head.len() > 6 || self.is_modifier(modifier))
         };
         word.char_indices().skip(1).map(|(at, _)| word.split_at(at)).find(is_head).map(|(_, head)| head)
+    }
+
+    /// The length, up to 7, of the longest frequent word that ends `word`; 0 if that is under four letters.
+    fn longest_final_word(&self, word: &str) -> u8 {
+        let endings = word.char_indices().skip(3).map(|(at, _)| &word[at..]);
+        let found = endings.take_while(|ending| ending.len() > 3).find(|ending| self.frequency(ending) > 4);
+        found.map_or(0, |ending| ending.len().min(7) as u8)
+    }
+
+    fn is_modifier(&self, lowercase: &str) -> bool {
+        self.modifier_evidence(lowercase).1 > 4
+            || (lowercase.len() > 3 && self.records(&capitalise(lowercase)).next().is_some())
     }
 
     pub(super) fn cuts(&self, form: &str, slot: Slot, is_name: bool) -> Vec<Cut> {
@@ -82,6 +97,9 @@ impl Lexicon {
             let (left, head) = form.split_at(at);
             let is_marked =
                 left.ends_with(|last: char| last == '-' || last.is_ascii_digit()) && first.is_alphabetic();
+            if !left.contains(char::is_alphanumeric) {
+                continue;
+            }
             if !is_marked
                 && (is_name
                     || head.len() < 3
@@ -98,6 +116,9 @@ impl Lexicon {
             let modifier = lowercase(left.trim_end_matches('-'));
             let (stem, frequency) = self.modifier_evidence(&modifier);
             let frequency = frequency as u8;
+            // An unknown modifier is credible if it ends in a word, as a compound does.
+            let left_ending = if frequency == 0 { self.longest_final_word(stem) } else { u8::MAX };
+
             let record = self.record_in_cell(head, slot);
             let head_status = record.map_or(0, |record| 1 + u8::from(record.origin() < Origin::Acquired));
             let head_lemma = record.map_or(head, |record| record.lemma());
@@ -107,6 +128,11 @@ impl Lexicon {
             let is_particle = u8::from(self.inflector.particles.iter().any(|own| *own == modifier));
             let (left_case, head_case) = (letter_case(left), letter_case(head));
             let rarer = frequency.min(head_frequency);
+            // Beside a hyphen, it matters much less whether the parts are known.
+            let feature = |template: u8, values: &[u8], text: &str| {
+                let is_lexical = (1..=3).contains(&template);
+                feature(template + if is_marked && !is_lexical { 64 } else { 0 }, values, text)
+            };
             let features = vec![
                 feature(0, &[class], ""),
                 feature(1, &[], &modifier),
@@ -136,6 +162,13 @@ impl Lexicon {
                 ),
                 feature(18, &[link % 4, whole.min(12) / 3, is_particle], stem_class),
                 feature(19, &[u8::from(head_lemma.contains('_')), head_status], ""),
+                feature(20, &[left_ending, head_status, u8::from(head.len() > 4)], ""),
+                feature(21, &[length(stem) / 2, length(head) / 2, rarer.min(9) / 3], ""),
+                feature(
+                    22,
+                    &[u8::from(can_start_word(head))],
+                    &form[at - last_letters(left, 1).len()..at + first.len_utf8()],
+                ),
             ];
             cuts.push(Cut { at, features });
         }
@@ -163,6 +196,9 @@ impl Lexicon {
             remembered(spelling).or_else(|| remembered(&word).filter(|_| !is_all_capitals(spelling)))
         {
             return lemma.to_owned();
+        }
+        if let Some(acronym) = remembered(&spelling.to_uppercase()).filter(|_| spelling != word) {
+            return acronym.to_owned();
         }
         let is_name = |form: &str| self.record_in_cell(form, Slot::Singular).is_some();
         if spelling != word && (is_all_capitals(spelling) || is_name(spelling) || self.frequency(&word) < 5) {

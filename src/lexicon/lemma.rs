@@ -7,6 +7,7 @@ use super::spelling::{
 };
 use super::table::{Origin, Record};
 use super::{Lexicon, MAX_WORD_BYTES};
+use crate::tree::{Tree, Word};
 
 fn word_class(tag: &str) -> &str {
     if tag.starts_with("N(eigen") { "name" } else { tag.split('(').next().unwrap_or(tag) }
@@ -37,7 +38,8 @@ impl Lexicon {
         let is_name = tag.starts_with("N(eigen");
         let titled = if is_all_capitals(form) || word == form { capitalise(&word) } else { String::new() };
         let plain = without_diacritics(&word);
-        let mut spellings = [form, &word, &titled, if plain == word { "" } else { &plain }];
+        let acronym = if is_name && form.len() < 5 { form.to_uppercase() } else { String::new() };
+        let mut spellings = [form, &word, &titled, if plain == word { "" } else { &plain }, &acronym];
         if sentence_initial && !is_name && !is_all_capitals(form) {
             spellings.swap(0, 1);
         } else if is_name && is_capitalised(form) {
@@ -51,10 +53,7 @@ impl Lexicon {
         {
             let is_users = record.origin() == Origin::User;
             let likeness = likeness(record.tag(), tag);
-            let rank = (
-                likeness + u8::from(is_users && likeness > 1) * 2,
-                hint == Some(record.lemma()) && record.is_trusted(),
-            );
+            let rank = (likeness + u8::from(is_users && likeness > 1) * 2, hint == Some(record.lemma()));
             if likeness > 0 && best.is_none_or(|(_, old)| rank > old) {
                 best = Some((record, rank));
             }
@@ -81,6 +80,35 @@ impl Lexicon {
             .or_else(|| self.particle_joins.get(&particle).map(|joins| joins == 1))
             .unwrap_or_else(|| ["VZ", "BW", "ADJ"].contains(&word_class(particle_tag)));
         if joins { format!("{particle}_{verb_lemma}") } else { verb_lemma.to_owned() }
+    }
+
+    /// Gives each word of a tagged tree its lemma. The tree shows which particles belong to which verbs, and
+    /// where `mee` and `toe` stand for `met` and `tot`. A lemma that a word has already serves as its hint.
+    pub fn lemmatise(&self, tree: &mut Tree) {
+        let Tree { words, nodes, .. } = tree;
+        let opener = words.iter().position(|word| word.form.contains(char::is_alphanumeric));
+        for (position, word) in words.iter_mut().enumerate() {
+            word.lemma = self.lemma(&word.form, &word.postag, Some(position) == opener, Some(&word.lemma));
+        }
+        let mut has_particle = vec![false; words.len()];
+        for node in nodes.iter() {
+            let Some(head) = node.daughter("hd").and_then(|head| nodes[head].word) else { continue };
+            let has_object = node.daughter("obj1").or(node.daughter("pobj1")).is_some();
+            match (word_class(&words[head].postag), &*lowercase(&words[head].form)) {
+                ("VZ", "mee") if has_object => words[head].lemma = "met".to_owned(),
+                ("VZ", "toe") if has_object => words[head].lemma = "tot".to_owned(),
+                // A verb that heads several conjuncts takes the particle of the first.
+                ("WW", _) if !has_particle[head] => {
+                    let particles = node.daughters.iter().filter(|daughter| daughter.rel == "svp");
+                    for particle in particles.filter_map(|particle| nodes[particle.node].word) {
+                        let Word { form, postag, .. } = &words[particle];
+                        words[head].lemma = self.particle_verb_lemma(&words[head].lemma, form, postag);
+                        has_particle[head] = true;
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     /// The record of the known word of which `word` is the regular form in this cell.
@@ -117,6 +145,15 @@ impl Lexicon {
         if slot < Slot::Singular {
             return self.verb_lemma(word, slot, hint);
         }
+        // Case endings and adverbial diminutives look like the endings of other cells.
+        if tag.ends_with("dat)") || tag.starts_with("ADJ(vrij,dim") {
+            let cell = if slot == Slot::Singular { Slot::PositiveE } else { Slot::DiminutivePlural };
+            if let Some(record) =
+                dictionary_forms(word, cell).iter().find_map(|stem| self.record_in_cell(stem, slot))
+            {
+                return record.lemma().to_owned();
+            }
+        }
         let slot = if tag.ends_with("gen)") && word.ends_with('s') { Slot::Plural } else { slot };
         let keeps_capital = form.contains('-') || form.chars().skip(1).any(char::is_uppercase);
         let is_geographic =
@@ -128,6 +165,13 @@ impl Lexicon {
             // `Kennedybrug`: the capital stays if the modifier is a name.
             Some((modifier, head)) if is_capitalised(form) && !is_shouted && self.is_name_only(modifier) => {
                 format!("{}_{head}", capitalise(modifier))
+            }
+            None if is_capitalised(form)
+                && !sentence_initial
+                && !is_shouted
+                && self.is_name_only(&lowercase(&lemma)) =>
+            {
+                capitalise(&lemma)
             }
             _ => lemma,
         }

@@ -71,12 +71,18 @@ impl<'a> Readings<'a, '_> {
             self.add_known(&without_diacritics(&word), Some(Origin::Respelled));
         }
         let is_known = !self.list.is_empty();
-        if !is_known && self.add_by_shape(&word) {
+        let is_number = numbers::is_in_digits(form) || numbers::is_spelled_cardinal(&word);
+        if (!is_known || is_number) && self.add_by_shape(&word) {
             return;
         }
         let may_be_name =
-            is_capitalised(form) && (!self.sentence_initial || !is_known || self.is_only_name_part());
-        if may_be_name && !self.list.iter().any(|reading| reading.tag.starts_with("N(eigen")) {
+            is_capitalised(form) && (!self.sentence_initial || !is_known || self.is_only_name());
+        // One sighting of a name says little about its gender.
+        let is_settled_name = |reading: &Reading| {
+            let is_frequent = reading.frames.iter().any(|(_, count)| count > 2);
+            reading.tag.starts_with("N(eigen") && (is_frequent || reading.origin <= Origin::Written)
+        };
+        if may_be_name && !self.list.iter().any(is_settled_name) {
             self.add_name();
         }
         if is_known {
@@ -93,8 +99,8 @@ impl<'a> Readings<'a, '_> {
         }
     }
 
-    fn is_only_name_part(&self) -> bool {
-        self.list.iter().all(|reading| reading.tag.starts_with("SPEC"))
+    fn is_only_name(&self) -> bool {
+        self.list.iter().all(|reading| reading.tag.starts_with("SPEC") || reading.tag.starts_with("N(eigen"))
     }
 
     fn add(&mut self, reading: Reading<'a>) {
@@ -122,7 +128,7 @@ impl<'a> Readings<'a, '_> {
             if self.list.iter().any(|old| old.tag == tag) {
                 continue;
             }
-            let cell = |tag: &str| (Slot::of(tag), tag.as_bytes()[..3.min(tag.len())].to_owned());
+            let cell = |tag: &str| (Slot::of(tag), tag.starts_with("N(eigen"), tag.ends_with("gen)"));
             let lemma = match self.list.last().filter(|old| cell(old.tag) == cell(tag)) {
                 Some(old) => old.lemma.clone(),
                 None => Cow::Owned(self.lexicon.lemma(self.form, tag, self.sentence_initial, None)),

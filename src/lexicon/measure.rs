@@ -1,10 +1,14 @@
 //! How much of a treebank or a table of inflections the lexicon gets right.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::{Class, Gender, Lexicon, Origin, Paradigm, Slot, UNIT_PART, frames_of};
-use crate::tree::Tree;
+use crate::Result;
+use crate::tree::{Tree, Word};
 
 /// Shares of right answers by name, with the wrong answers.
 #[derive(Default)]
@@ -63,12 +67,78 @@ pub(crate) fn inflector(lexicon: &Lexicon, table: &str) -> Scores {
     scores
 }
 
+/// `count` lemmas to hide from the lexicon: as many verbs as nouns and adjectives, chosen by their hash from
+/// those that the trees have often enough to show their frames.
+pub(crate) fn sample_lemmas(trees: &[Tree], count: usize) -> Vec<&str> {
+    let mut counts: BTreeMap<(Slot, u64, &str), u32> = BTreeMap::new();
+    for word in trees.iter().flat_map(|tree| &tree.words) {
+        if let Some(slot) = Slot::of(&word.postag).filter(|_| word.lemma.chars().all(char::is_lowercase)) {
+            *counts.entry((slot.citation(), xxh3_64(word.lemma.as_bytes()), &word.lemma)).or_default() += 1;
+        }
+    }
+    let of_class = |class: Slot| {
+        let frequent = counts.iter().filter(move |(key, count)| key.0 == class && (5..=30).contains(*count));
+        frequent.map(|((_, _, lemma), _)| *lemma).take(count / 3)
+    };
+    [Slot::Infinitive, Slot::Singular, Slot::Positive].into_iter().flat_map(of_class).collect()
+}
+
+/// Compares what a user's file says of some lemmas with what `reference` has from the treebank. A class
+/// includes a noun's gender, and a type is a class with a frame.
+pub(crate) fn acquired(reference: &Lexicon, file: &Path, lemmas: &[&str]) -> Result<Scores> {
+    let mut proposed = Lexicon::default();
+    proposed.add_user_file(file)?;
+    let mut scores = Scores::default();
+    for (level, with_frames) in [("class", false), ("type", true)] {
+        let types = |lexicon: &Lexicon, lemma: &str, is_reference: bool| {
+            let is_cited = |tag: &str| {
+                tag.ends_with("stan)") && tag.starts_with("N(soort,ev,basis") && !tag.contains("genus")
+                    || ["WW(inf,vrij,zonder)", "ADJ(vrij,basis,zonder)"].contains(&tag)
+            };
+            let records = lexicon.trusted_records(lemma).filter(|record| is_cited(record.tag()));
+            let mut types = BTreeSet::new();
+            for record in records.filter(|record| !is_reference || record.origin() < Origin::Acquired) {
+                let is_own =
+                    |&(frame, count): &(&str, u32)| !frame.contains("svp") && (count > 0 || !is_reference);
+                let frames = record
+                    .frames()
+                    .iter()
+                    .filter(is_own)
+                    .map(|(frame, _)| if with_frames { frame } else { "" });
+                types.extend(frames.map(|frame| format!("{} {frame}", record.tag())));
+            }
+            types
+        };
+        let (mut shared, mut all) = (0, 0);
+        for lemma in lemmas.iter().collect::<BTreeSet<_>>() {
+            let (gold, own) = (types(reference, lemma, true), types(&proposed, lemma, false));
+            gold.iter().for_each(|it| {
+                scores.judge(&format!("{level} recall"), own.contains(it), || format!("{lemma}\t{it}"))
+            });
+            own.iter().for_each(|it| {
+                scores.judge(&format!("{level} precision"), gold.contains(it), || format!("{lemma}\t{it}"))
+            });
+            shared += gold.intersection(&own).count();
+            all += gold.len() + own.len();
+        }
+        scores.notes.push(format!(
+            "{:<32}{:6.2}",
+            format!("{level} F"),
+            200.0 * shared as f64 / all.max(1) as f64
+        ));
+    }
+    Ok(scores)
+}
+
 /// Scores the lemmas that follow from gold tags and particles, and the recall of readings and units.
 pub(crate) fn on_trees(lexicon: &Lexicon, trees: &[Tree]) -> Scores {
     let mut scores = Scores::default();
     for tree in trees {
         let frames = frames_of(tree);
-        for (word, lemma) in tree.words.iter().zip(lemmas(lexicon, tree)) {
+        let mut own = tree.clone();
+        own.words.iter_mut().for_each(|word| word.lemma.clear());
+        lexicon.lemmatise(&mut own);
+        for (word, Word { lemma, .. }) in tree.words.iter().zip(own.words) {
             scores.judge("lemma", lemma == word.lemma, || {
                 format!("{}\t{}\t{}\t{lemma}", word.form, word.postag, word.lemma)
             });
@@ -95,30 +165,8 @@ pub(crate) fn on_trees(lexicon: &Lexicon, trees: &[Tree]) -> Scores {
     scores
 }
 
-fn opener(tree: &Tree) -> Option<usize> {
-    tree.words.iter().position(|word| word.form.contains(char::is_alphanumeric))
-}
-
-fn lemmas(lexicon: &Lexicon, tree: &Tree) -> Vec<String> {
-    let (words, opener) = (&tree.words, opener(tree));
-    let lemma = |position: usize| {
-        lexicon.lemma(&words[position].form, &words[position].postag, Some(position) == opener, None)
-    };
-    let mut lemmas: Vec<String> = (0..words.len()).map(lemma).collect();
-    for node in &tree.nodes {
-        let verb = node.daughter("hd").and_then(|head| tree.nodes[head].word);
-        let Some(verb) = verb.filter(|&verb| words[verb].postag.starts_with("WW")) else { continue };
-        let particles = node.daughters.iter().filter(|daughter| daughter.rel == "svp");
-        for particle in particles.filter_map(|particle| tree.nodes[particle.node].word) {
-            lemmas[verb] =
-                lexicon.particle_verb_lemma(&lemmas[verb], &words[particle].form, &words[particle].postag);
-        }
-    }
-    lemmas
-}
-
 fn score_readings(lexicon: &Lexicon, tree: &Tree, frames: &[String], scores: &mut Scores) {
-    let opener = opener(tree);
+    let opener = tree.words.iter().position(|word| word.form.contains(char::is_alphanumeric));
     for (position, (word, frame)) in tree.words.iter().zip(frames).enumerate() {
         if frame == UNIT_PART || frame.starts_with("mwu:") {
             continue;

@@ -12,6 +12,7 @@ mod lookup;
 pub(crate) mod measure;
 mod numbers;
 mod packed;
+mod paradigms;
 mod patterns;
 mod source;
 mod spelling;
@@ -20,9 +21,11 @@ mod table;
 mod tests;
 mod units;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+pub(crate) use acquire::Acquisition;
 pub(crate) use build::{BuildOptions, Fold, build};
+pub(crate) use counts::Counts;
 pub(crate) use frames::{UNIT_PART, frames_of};
 pub(crate) use inflect::{Class, Gender, Paradigm, Slot};
 use serde::{Deserialize, Serialize};
@@ -65,6 +68,16 @@ impl Lexicon {
 
     pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
         Ok(FORMAT.decode(file, bytes)?.0)
+    }
+
+    /// The `lexicon.bin` of a folder of models if it has one, or else the embedded one, with users' files.
+    pub fn open(models: Option<&Path>, user_files: &[PathBuf]) -> Result<Self> {
+        let mut lexicon = match models.map(|folder| folder.join("lexicon.bin")).filter(|file| file.exists()) {
+            Some(file) => Self::load(&file.display().to_string(), &crate::store::read_file(&file)?)?,
+            None => Self::embedded()?,
+        };
+        user_files.iter().try_for_each(|file| lexicon.add_user_file(file))?;
+        Ok(lexicon)
     }
 
     /// The contents of `lexicon.bin`. Users' entries are not part of it.

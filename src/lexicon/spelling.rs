@@ -85,6 +85,7 @@ pub(super) fn before_vowel(word: &str) -> Vec<String> {
     let long = ["aa", "ee", "oo", "uu"].contains(&vowel) && is_single_consonant(coda);
     let vowel = match vowel {
         "ee" if long && start.ends_with(['i', 'e']) => "ë",
+        "ëe" => "ë",
         _ if long => &vowel[1..],
         _ => vowel,
     };
@@ -170,7 +171,7 @@ mod tests {
             assert_eq!(at_word_end(stem)[0], word);
         }
         assert_eq!(before_vowel("officieel")[0], "officiël");
-        assert_eq!(at_word_end("kopiër")[1], "kopieer");
+        assert_eq!(at_word_end("kopiër")[0], "kopieer");
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The table of forms: written entries, the treebank's words with their paradigms, and acquired words.
 //!
-//! The treebank has slips, and a slip in a lexicon lets ungrammatical sentences through. So closed classes come
-//! from the written entries alone, and a rare reading of a frequent form is kept only for its lemma.
+//! The treebank has slips, and a slip in a lexicon lets ungrammatical sentences through. So a written function
+//! word has no other closed-class readings than the written ones, and a rare reading of a frequent form is kept only for its lemma.
 
 use std::collections::BTreeMap;
 
@@ -9,15 +9,13 @@ use hashbrown::{HashMap, HashSet};
 
 use super::evidence::{Evidence, Sighting, Tally};
 use crate::lexicon::UNIT_PART;
-use crate::lexicon::acquire::{Found, find_paradigms, gender_by_articles};
 use crate::lexicon::counts::Counts;
 use crate::lexicon::expand::{PRESUMED_VERB_FRAMES, with_particle};
-use crate::lexicon::inflect::{Class, Gender, Inflector, Paradigm, Slot};
+use crate::lexicon::inflect::{Class, Gender, Inflector, Slot};
+use crate::lexicon::paradigms::{Found, find_paradigms, gender_by_articles};
 use crate::lexicon::source::{Kind, Source};
 use crate::lexicon::spelling::{is_capitalised, lowercase, without_diacritics};
 use crate::lexicon::table::{Draft, Lexeme, Origin, TableBuilder};
-
-const CLOSED_CLASSES: [&str; 4] = ["VNW", "LID", "VG", "VZ"];
 
 /// A reading is a slip if its form has this many times its count and more.
 const SLIP_RATIO: u32 = 40;
@@ -91,7 +89,7 @@ impl<'a> Induction<'a> {
                 .push((sighting, *tally));
         });
         let function_words: HashSet<String> = {
-            let is_closed = |draft: &Draft| CLOSED_CLASSES.iter().any(|class| draft.tag.starts_with(class));
+            let is_closed = |draft: &Draft| is_closed(&draft.tag);
             self.words
                 .forms
                 .iter()
@@ -110,11 +108,14 @@ impl<'a> Induction<'a> {
                 let is_function_word = function_words.contains(&sighting.form);
                 (own < 8 && rivals >= own * SLIP_RATIO) || (own == 1 && is_function_word)
             };
+            let is_sound = |sighting: &Sighting| !is_slip(sighting) && !is_own_lemma(sighting);
             let sound: Vec<_> =
-                sightings.iter().filter(|(sighting, _)| !is_slip(sighting)).copied().collect();
+                sightings.iter().filter(|(sighting, _)| is_sound(sighting)).copied().collect();
             let inflects = ["WW(", "ADJ(", "N(soort"].contains(&lexeme.class.as_str());
             if inflects && !self.written.contains(&lexeme) && !sound.is_empty() {
-                self.add_paradigm(&lexeme, &sound);
+                // A rare word does not get to make `het` an adjective.
+                let is_rare = sound.iter().map(|(_, tally)| tally.corrected()).sum::<u32>() < 3;
+                self.add_paradigm(&lexeme, &sound, |form| is_rare && function_words.contains(form));
             }
             for &(sighting, tally) in &sightings {
                 let trusted = !is_slip(sighting) && self.is_credible(sighting, tally, inflects);
@@ -139,17 +140,20 @@ impl<'a> Induction<'a> {
     }
 
     /// Whether a sighting is a reading even if no written entry or paradigm has it.
-    fn is_credible(&self, Sighting { form, tag, lemma }: &Sighting, tally: Tally, inflects: bool) -> bool {
-        if CLOSED_CLASSES.iter().any(|class| tag.starts_with(class)) {
-            return false;
+    fn is_credible(&self, sighting: &Sighting, tally: Tally, inflects: bool) -> bool {
+        let Sighting { form, tag, lemma } = sighting;
+        let drafts = self.words.forms.get(form).map_or(&[][..], Vec::as_slice);
+        if is_closed(tag) {
+            // Old and informal spellings, such as `tusschen`.
+            return tally.corrected() > 2 && !drafts.iter().any(|draft| draft.origin == Origin::Written);
         }
         if tag == "SPEC(deeleigen)" {
             return is_capitalised(form);
         }
         if !inflects {
-            return tally.free + tally.tagged > 0 || tag.starts_with("SPEC(vreemd");
+            // The tagged sample does not say which foreign words and symbols are only parts of a title.
+            return tally.free > 0 || (tally.tagged > 0 && !tag.starts_with("SPEC"));
         }
-        let drafts = self.words.forms.get(form).map_or(&[][..], Vec::as_slice);
         let mut own = drafts
             .iter()
             .filter(|draft| draft.trusted && draft.lemma == *lemma && draft.tag[..2] == tag[..2]);
@@ -160,12 +164,20 @@ impl<'a> Induction<'a> {
                 !is_plain_singular || !drafts.iter().any(|draft| draft.trusted)
             }
             () if is_plain_singular => false,
+            // `gaande` and `zijnde` count as uninflected.
+            () if slot == Some(Slot::PresentParticiple) && form.ends_with("nde") => true,
+            () if is_own_lemma(sighting) => tally.corrected() > 2,
             () if tag.ends_with("gen)") || slot == Some(Slot::Subjunctive) => tally.free > 0,
             () => own.any(|draft| Slot::of(&draft.tag) == slot) && tally.free + tally.tagged > 0,
         }
     }
 
-    fn add_paradigm(&mut self, lexeme: &Lexeme, sightings: &[(&Sighting, Tally)]) {
+    fn add_paradigm(
+        &mut self,
+        lexeme: &Lexeme,
+        sightings: &[(&Sighting, Tally)],
+        is_taken: impl Fn(&str) -> bool,
+    ) {
         let lemma = &lexeme.lemma;
         let seen = |slot: Slot, form: &str| {
             sightings
@@ -194,7 +206,9 @@ impl<'a> Induction<'a> {
             for (slot, form) in paradigm.into_iter().filter(|(slot, _)| *slot != Slot::Subjunctive) {
                 // The regular plural of a compound is found when it is met.
                 let is_spare = slot == Slot::Plural && has_rare_plural && lemma.contains('_');
-                if seen(slot, &form) || (self.is_worth_storing(Some(slot), &form) && !is_spare) {
+                if seen(slot, &form)
+                    || (self.is_worth_storing(Some(slot), &form) && !is_spare && !is_taken(&form))
+                {
                     slot.tags(class)
                         .iter()
                         .for_each(|tag| self.words.add(&form, tag, lemma, Origin::Inflected));
@@ -289,8 +303,7 @@ impl<'a> Induction<'a> {
                 *slot != Slot::Subjunctive
                     && (is_needed || *slot == slot.citation() || self.counts.get(form).total > 1)
             };
-            let paradigm: &Paradigm = &found.paradigm;
-            for (slot, form) in paradigm.iter().filter(is_stored) {
+            for (slot, form) in found.paradigm.iter().filter(is_stored) {
                 slot.tags(found.class).iter().for_each(|tag| words.add(form, tag, &lemma, Origin::Acquired));
             }
             let lexeme = Lexeme::new(&lemma, "WW(");
@@ -307,6 +320,20 @@ impl<'a> Induction<'a> {
         }
         words
     }
+}
+
+fn is_closed(tag: &str) -> bool {
+    ["VNW", "LID", "VG", "VZ"].iter().any(|class| tag.starts_with(class))
+}
+
+/// Whether an inflected noun or adjective is its own lemma, as `meisje`, `hersenen` and `eerder` are.
+fn is_own_lemma(Sighting { form, tag, lemma }: &Sighting) -> bool {
+    let head = lemma.rsplit('_').next().unwrap_or(lemma);
+    Slot::of(tag).is_some_and(|slot| match slot {
+        Slot::DiminutivePlural => head.ends_with("je"),
+        Slot::Partitive => false,
+        _ => slot > Slot::Singular && slot != Slot::Positive && form.ends_with(head),
+    })
 }
 
 /// Gives the simple verb the frames of a particle verb, with the particle as `svp`.

@@ -23,8 +23,9 @@ use crate::{Error, Result, text};
 use evidence::Evidence;
 use induce::Induction;
 
-/// Rarer words of raw text are mostly slips, and would double the file.
+/// Rarer words of raw text would double the file. Short ones are kept, as evidence for parts of compounds.
 const MIN_STORED_FREQUENCY: u32 = 3;
+const SHORT_WORD: usize = 8;
 
 pub(crate) struct BuildOptions {
     /// The folder with `treebank/train`, `ud`, `alpino-output` and `raw`.
@@ -74,7 +75,10 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
             text::read_to_string(&file)?.lines().for_each(|line| counts.add_text(line));
         }
     }
-    let frequent = counts.words.iter().filter(|(_, contexts)| contexts.total >= MIN_STORED_FREQUENCY);
+    let frequent = counts
+        .words
+        .iter()
+        .filter(|(word, contexts)| contexts.total >= MIN_STORED_FREQUENCY || word.len() <= SHORT_WORD);
     let mut lexicon = Lexicon {
         written_fingerprint,
         inflector: inflector_of(&source),
@@ -92,11 +96,8 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
     // The splitter learns from a lexicon that knows the acquired words, and then gives them their lemmas.
     lexicon.words = induction.with_acquired(&acquired, |found| found.word.clone()).finish("lexicon")?;
     lexicon.splitter = splitter::train(&lexicon, &evidence);
-    let words = induction.with_acquired(&acquired, |found| match found.class {
-        Class::Verb => found.word.clone(),
-        Class::Noun(_) => lexicon.nominal_lemma(&found.word, Slot::Singular, None),
-        Class::Adjective => lexicon.nominal_lemma(&found.word, Slot::Positive, None),
-    });
+    acquired.iter_mut().for_each(|found| lexicon.take_gender_of_head(found));
+    let words = induction.with_acquired(&acquired, |found| lexicon.lemma_of(found));
     lexicon.words = words.finish("lexicon")?;
     lexicon.units = phrases::units(&source, &evidence, &lexicon);
     Ok(lexicon)

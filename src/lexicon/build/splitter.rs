@@ -33,6 +33,7 @@ pub(super) fn train(lexicon: &Lexicon, evidence: &Evidence) -> Splitter {
         let has_particle =
             slot < Slot::Singular && lexicon.inflector.particles.iter().any(|own| own == parts[0]);
         if has_particle
+            || parts.contains(&"")
             || (is_name && !form.contains('-'))
             || previous.replace((form, slot, lemma)) == Some((form, slot, lemma))
         {

@@ -129,7 +129,9 @@ fn fill_strong(inflector: &Inflector, verb: &str, weak_past: &str, forms: &mut F
         }
         let Some(strong) = inflector.irregular_forms(Slot::Infinitive, simple) else { continue };
         let attach = |(slot, form): &(Slot, String)| {
-            let has_ge = *slot == Slot::Participle && is_inseparable && without_prefixes(simple) == simple;
+            // The `ge` of `genoten` is part of the verb; that of `gegeven` is not.
+            let is_own_ge = simple.starts_with("ge") && !form.starts_with("geg");
+            let has_ge = *slot == Slot::Participle && is_inseparable && !is_own_ge;
             let form = form.strip_prefix("ge").filter(|_| has_ge).unwrap_or(form);
             (*slot, if form.is_empty() { String::new() } else { format!("{prefix}{form}") })
         };
