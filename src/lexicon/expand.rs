@@ -75,6 +75,9 @@ impl Lexicon {
             let known =
                 self.trusted_records(&form).find(|known| known.tag() == tag && known.lemma() == entry.lemma);
             let frames = words.frames.entry(lexeme).or_default();
+            // The frames of an acquired word are only presumed, and give way to the user's own.
+            let has_own_frames = entry.frames.frames.iter().any(|frame| !frame.contains("svp"));
+            let known = known.filter(|known| known.origin() != Origin::Acquired || !has_own_frames);
             if let Some(known) = known.filter(|_| !entry.frames.complete) {
                 frames.extend(known.frames().iter().map(|(frame, count)| (frame.to_owned(), count)));
             }
