@@ -25,7 +25,7 @@ const PLAIN: &str = "aanv adj afd afk afl alg ald arr artt bet betr blz bros chr
     ong oorspr opm org pag pct ph pp prov red rolnr sr stb stcrt th trb uitg vlg volgnr vnr wm zn zoz";
 const CLOSING: &str = "enz etc e.d e.a e.v c.s";
 const AMBIGUOUS: &str = "art no nos tel fig tab vol par hoofdst max min sec bl p ad sub reg vers int kon burg \
-    gen kol kapt ver jan feb febr mrt apr jun jul aug sep sept okt nov dec ma di wo do vr za";
+    gen kol kapt ver jan feb febr mrt apr jun jul aug sep sept okt nov dec ma di wo do vr za uitv besl def kg km cm mm gr ha";
 
 static BUILT_IN: LazyLock<HashMap<&str, Abbreviation>> = LazyLock::new(|| {
     // A word in two lists counts as being in the later one.

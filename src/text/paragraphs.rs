@@ -120,9 +120,9 @@ impl Paragraphs {
             None if form == "." || closers == 0 && matches!(form, "?" | "!") => Ending::Sentence,
             None if is_terminal(last) => Ending::Doubtful,
             Some(Abbreviation::Closing) => Ending::Doubtful,
-            _ if closers > 0 => Ending::Word,
+            _ if closers > 0 && form != ":" => Ending::Word,
             Some(Abbreviation::Leading) => Ending::Unfinished,
-            _ if form == "," || form.starts_with(char::is_lowercase) && is_function_word(form) => {
+            _ if form == "," || form.ends_with(char::is_lowercase) && is_function_word(form) => {
                 Ending::Unfinished
             }
             _ if form == ":" || form == ";" => Ending::Colon,

@@ -8,11 +8,11 @@ use super::words::Piece;
 /// Divides the tokens of a paragraph into sentences of at most [`MAX_TOKENS`].
 pub(super) fn split_sentences(pieces: Vec<Piece>) -> Vec<Vec<Piece>> {
     let mut lengths = Vec::new();
-    let mut rest = &pieces[..];
-    while !rest.is_empty() {
-        let length = sentence_length(rest);
+    let (closes_quotation, mut start) = (closing_quotes(&pieces), 0);
+    while start < pieces.len() {
+        let length = sentence_length(&pieces[start..], &closes_quotation[start..]);
         lengths.push(length);
-        rest = &rest[length..];
+        start += length;
     }
     let mut pieces = pieces.into_iter();
     lengths.into_iter().map(|length| pieces.by_ref().take(length).collect()).collect()
@@ -47,7 +47,7 @@ pub(super) fn starts_with_list_number(pieces: &[Piece]) -> bool {
     (is_number || is_letter || is_roman) && stop.form == "." && touch(number, stop)
 }
 
-fn sentence_length(pieces: &[Piece]) -> usize {
+fn sentence_length(pieces: &[Piece], closes_quotation: &[bool]) -> usize {
     // Refining can add tokens, so a cut sentence stays well below the limit.
     let limit = MAX_TOKENS - 10;
     let mut position = if starts_with_list_number(pieces) { 2 } else { 0 };
@@ -57,7 +57,7 @@ fn sentence_length(pieces: &[Piece]) -> usize {
             position += 1;
             continue;
         }
-        let end = closers_end(&pieces[..pieces.len().min(limit)], position + 1);
+        let end = closers_end(&pieces[..pieces.len().min(limit)], closes_quotation, position + 1);
         if has_word(&pieces[..=position]) && ends_sentence(pieces, position, end) {
             return end;
         }
@@ -70,22 +70,37 @@ fn sentence_length(pieces: &[Piece]) -> usize {
     after_last(";").or_else(|| after_last(",")).unwrap_or(limit)
 }
 
+/// For each token, whether it is a quotation mark that closes. A quotation may span sentences.
+fn closing_quotes(pieces: &[Piece]) -> Vec<bool> {
+    let mut is_inside = false;
+    let mut closes = |at: usize| {
+        let piece = &pieces[at];
+        if !is_quote_token(piece) {
+            return false;
+        }
+        let next = pieces.get(at + 1);
+        let leans_right = next.is_some_and(|next| touch(piece, next) && has_word(std::slice::from_ref(next)));
+        let leans_left = at > 0 && touch(&pieces[at - 1], piece);
+        let closes = match piece.form.as_str() {
+            _ if leans_left != leans_right => leans_left,
+            ",," | "„" | "‚" | "«" | "“" | "‘" | "``" => false,
+            "''" | "”" | "’" | "»" => true,
+            _ => is_inside || next.is_none(),
+        };
+        is_inside = !closes;
+        closes
+    };
+    (0..pieces.len()).map(&mut closes).collect()
+}
+
 /// Where the marks end that trail a sentence: more stops, closing quotes and brackets, emoji.
-fn closers_end(pieces: &[Piece], mut end: usize) -> usize {
+fn closers_end(pieces: &[Piece], closes_quotation: &[bool], mut end: usize) -> usize {
     if pieces[end - 1].abbreviation.is_some() && pieces.get(end).is_some_and(is_terminal) {
         return end;
     }
     while let Some(next) = pieces.get(end) {
-        let opens_next = pieces
-            .get(end + 1)
-            .is_some_and(|after| touch(next, after) && has_word(&pieces[end + 1..=end + 1]));
-        let closes_open_quote = || {
-            is_quote_token(next)
-                && !opens_next
-                && pieces[..end].iter().filter(|it| is_quote_token(it)).count() % 2 == 1
-        };
         let is_attached = touch(&pieces[end - 1], next) && is_closer(next);
-        if !(is_terminal(next) || is_attached || next.form.starts_with(is_emoji) || closes_open_quote()) {
+        if !(is_terminal(next) || is_attached || next.form.starts_with(is_emoji) || closes_quotation[end]) {
             break;
         }
         end += 1;
@@ -119,6 +134,12 @@ fn ends_sentence(pieces: &[Piece], stop: usize, end: usize) -> bool {
             let is_aside = stop > 0 && matches!(pieces[stop - 1].form.as_str(), "(" | "[");
             let is_inside_brackets =
                 piece.form != "." && pieces[end - 1].form == ")" && pieces[0].form != "(";
+            // `(Mat. 4:2)`: a reference, with an abbreviation that is not listed.
+            let bracket =
+                pieces[..end].iter().rev().take(8).find(|piece| matches!(piece.form.as_str(), "(" | ")"));
+            if bracket.is_some_and(|bracket| bracket.form == "(") && word.starts_with(char::is_numeric) {
+                return false;
+            }
             let opens_quotation = piece.form == "." && is_quote_token(next);
             let starts_name = word.chars().any(char::is_uppercase) && piece.form == ".";
             let is_lower_case = word.starts_with(char::is_lowercase) && !opens_quotation && !starts_name;
@@ -142,7 +163,7 @@ pub(super) fn refine(pieces: &mut Vec<Piece>) {
     detach_dashes(pieces);
 }
 
-/// An apostrophe that closes no quotation belongs to its word: `Hans' boek`.
+/// An apostrophe that closes no quotation belongs to its word: `Hans' boek`, `l' Eau`.
 fn attach_genitives(pieces: &mut Vec<Piece>) {
     let is_single_quote =
         |piece: &Piece| piece.form.chars().count() == 1 && piece.form.starts_with(is_apostrophe);
@@ -151,7 +172,8 @@ fn attach_genitives(pieces: &mut Vec<Piece>) {
         let is_name = word.form.starts_with(char::is_uppercase) && word.form.ends_with(['s', 'x', 'z']);
         let precedes_word =
             pieces.get(at + 1).is_some_and(|next| next.form.starts_with(char::is_alphanumeric));
-        if !(is_name && touch(word, quote) && precedes_word) {
+        let is_elided = matches!(word.form.as_str(), "l" | "d" | "L" | "D");
+        if !((is_name || is_elided) && touch(word, quote) && precedes_word) {
             return;
         }
         join(pieces, at - 1);

@@ -195,6 +195,10 @@ impl Scanner<'_> {
                 return Some(self.run_end(position + 1, |c| c == '-'));
             }
             ',' => previous.is_numeric() && next.is_numeric(),
+            // `2004-...`
+            '.' if previous == '-' && self.before(position - 1).is_numeric() && next == '.' => {
+                return Some(self.run_end(position, |c| c == '.'));
+            }
             '.' => joins(previous) && joins(next) && !self.lacks_space(start, position),
             ':' => previous.is_numeric() && joins(next) || joins(previous) && next.is_numeric(),
             '–' => previous.is_numeric() && next.is_numeric(),
@@ -224,8 +228,12 @@ impl Scanner<'_> {
         if self.at(end) != '.' || self.has(end, "...") {
             return (end, None);
         }
-        let next = self.at(self.run_end(end + 1, char::is_whitespace));
-        let goes_on = next.is_numeric() || next.is_lowercase() || matches!(next, ',' | ';' | ':' | '€');
+        let next_start = self.run_end(end + 1, char::is_whitespace);
+        let next = self.at(next_start);
+        let goes_on = next.is_numeric()
+            || next.is_lowercase()
+            || matches!(next, ',' | ';' | ':' | '€')
+            || self.has(next_start, "Chr.");
         match self.abbreviations.kind(&self.text(start..end)) {
             Some(Abbreviation::Ambiguous) if !goes_on => (end, None),
             None => (end, None),
