@@ -37,12 +37,15 @@ mod filter;
 mod grammar;
 mod lattice;
 mod lexicon;
+mod mining;
 mod network;
 mod output;
 mod parser;
 mod recovery;
 mod server;
 mod store;
+#[cfg(test)]
+mod testing;
 mod text;
 mod train;
 mod tree;

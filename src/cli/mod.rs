@@ -10,12 +10,16 @@ mod grammar;
 mod lexicon;
 mod messages;
 mod network;
+mod mine;
 mod parse;
 mod serve;
+mod query;
+mod timed;
 mod tokenize;
 mod train;
 mod train_lexicon;
 mod train_network;
+mod train_select;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -50,6 +54,13 @@ enum Command {
     Filter(filter::Command),
     /// Rebuild the models, or one of them
     Train(train::Args),
+    /// Measure accuracy against time for spline filters and time-outs
+    Timed(timed::Args),
+    /// Find the words and patterns that make parses fail
+    Mine(mine::Args),
+    /// Search trees with XPath
+    Query(query::Args),
+
     /// Look words up, inflect them, or build and measure the lexicon
     Lexicon(lexicon::Args),
     /// Train the neural network, or measure it without the grammar
@@ -80,6 +91,10 @@ pub fn run() -> ExitCode {
         Command::Grammar(command) => grammar::run(command),
         Command::Filter(command) => filter::run(command),
         Command::Train(args) => train::run(args),
+        Command::Timed(args) => timed::run(args),
+        Command::Mine(args) => mine::run(args),
+        Command::Query(args) => query::run(args),
+
         Command::Lexicon(args) => lexicon::run(&args),
         Command::Network(args) => network::run(&args),
         Command::Serve(args) => serve::run(args),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::output::{rounded, status_name};
-use crate::parser::Parse;
+use crate::parser::{Parse, Status};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -35,6 +35,10 @@ impl LogEntry {
             skips: parser.map(|parser| parser.skips),
             confidence: parser.and_then(|parser| parser.confidence).map(rounded),
         }
+    }
+
+    pub fn is_spanning(&self) -> bool {
+        self.cats.zip(self.skips).map_or(self.status == status_name(Status::Full), |counts| counts == (1, 0))
     }
 
     pub(super) fn line(&self) -> String {

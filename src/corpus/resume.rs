@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use super::Destination;
+use crate::output::Format;
 use crate::text::Sentence;
 use crate::{Error, Result};
 
@@ -27,6 +28,18 @@ impl<'a> Records<'a> {
         Ok(Self { path, reader, terminator, bytes: 0 })
     }
 
+    /// Fails unless the file starts as a record of this format for this sentence does, as far as it goes.
+    pub fn check_format(&mut self, format: Format, first: &Sentence) -> Result<()> {
+        let Some(reader) = &mut self.reader else { return Ok(()) };
+        let start = reader.fill_buf().map_err(|source| Error::io(self.path.display(), source))?;
+        let opening = format.opening(&first.key);
+        if start.iter().zip(opening.bytes()).all(|(&found, expected)| found == expected) {
+            Ok(())
+        } else {
+            Err(self.mismatch())
+        }
+    }
+
     pub fn next_record(&mut self) -> Result<Option<String>> {
         let Some(reader) = &mut self.reader else { return Ok(None) };
         let mut record = Vec::new();
@@ -36,20 +49,14 @@ impl<'a> Records<'a> {
                 .map_err(|source| Error::io(self.path.display(), source))?
                 == 0
             {
-                // Half a record is what a kill leaves; this much without an end is another format.
-                let is_foreign = self.bytes == 0 && record.ends_with(b"\n") && !record.starts_with(b"<");
-                return if is_foreign && self.terminator.starts_with('<') {
-                    Err(self.mismatch())
-                } else {
-                    Ok(None)
-                };
+                return Ok(None);
             }
         }
         self.bytes += record.len() as u64;
         Ok(Some(String::from_utf8_lossy(&record).into_owned()))
     }
 
-    /// Whether the next record is there; an error if it answers another sentence, or is in another format.
+    /// Whether the next record is there; an error if it answers another sentence.
     pub fn answers(&mut self, sentence: &Sentence) -> Result<bool> {
         let Some(record) = self.next_record()? else { return Ok(false) };
         // Formats escape other characters, and annotations may take words out.

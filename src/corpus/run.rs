@@ -133,6 +133,9 @@ impl Run<'_> {
             (Target::File(path), Some(terminator)) if self.target.packing().is_none() => {
                 let mut records = Records::open(path, terminator)?;
                 for task in tasks {
+                    if done == 0 {
+                        records.check_format(self.format, &task.sentence)?;
+                    }
                     if !records.answers(&task.sentence)? {
                         return Ok((records.continue_here()?, Some(task), done));
                     }

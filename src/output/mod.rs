@@ -89,6 +89,19 @@ impl Format {
         }
     }
 
+    /// How the record with this key starts.
+    pub fn opening(self, key: &str) -> String {
+        match self {
+            Self::Xml => "<?xml".into(),
+            Self::Triples => String::new(),
+            Self::Conllu => "# ".into(),
+            Self::Jsonl => "{\"key\":".into(),
+            Self::Brackets => format!("{}\t", Printable(key)),
+            Self::Tree => format!("{}: ", Printable(key)),
+            Self::Svg => "<svg".into(),
+        }
+    }
+
     /// How every record ends, and no earlier line of it; `None` if the format does not show that.
     pub fn terminator(self) -> Option<&'static str> {
         match self {
@@ -119,3 +132,6 @@ macro_rules! put {
     }};
 }
 pub(crate) use put;
+
+#[cfg(test)]
+mod tests;

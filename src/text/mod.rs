@@ -22,3 +22,6 @@ pub use sentence::{Sentence, Token};
 pub(crate) use source::{InputKind, Sentences};
 pub(crate) use token_line::{TokenLine, escape_token, read_tokens};
 pub use tokenizer::Tokenizer;
+
+#[cfg(test)]
+mod tests;

@@ -16,3 +16,6 @@ pub(crate) use model::{Daughter, Node, NodeId, ParserInfo, Word};
 pub(crate) use postag::{part_of_speech, tag_features};
 pub(crate) use read::{CONFIDENCE, read_trees, stream_trees};
 pub(crate) use triples::{HEAD_RELATIONS, Triple};
+
+#[cfg(test)]
+mod tests;

@@ -23,7 +23,8 @@ pub(crate) fn tag_features(postag: &str) -> impl Iterator<Item = (&'static str, 
     let mut follows_position = false;
     values.split(',').filter_map(move |value| {
         let attribute = attribute_of(pt, value, follows_position)?;
-        follows_position |= attribute == "positie";
+        // The treebanks write `getal` for the `mv` of `vele` and other gradable pronouns.
+        follows_position |= attribute == "positie" && !values.contains(",grad,");
         Some((attribute, value))
     })
 }
