@@ -1,7 +1,7 @@
 //! The command line: one file per subcommand.
 
-mod alpino;
 mod acquire;
+mod alpino;
 mod arguments;
 mod convert;
 mod eval;
@@ -9,11 +9,11 @@ mod filter;
 mod grammar;
 mod lexicon;
 mod messages;
-mod network;
 mod mine;
+mod network;
 mod parse;
-mod serve;
 mod query;
+mod serve;
 mod timed;
 mod tokenize;
 mod train;
@@ -60,7 +60,6 @@ enum Command {
     Mine(mine::Args),
     /// Search trees with XPath
     Query(query::Args),
-
     /// Look words up, inflect them, or build and measure the lexicon
     Lexicon(lexicon::Args),
     /// Train the neural network, or measure it without the grammar
@@ -94,7 +93,6 @@ pub fn run() -> ExitCode {
         Command::Timed(args) => timed::run(args),
         Command::Mine(args) => mine::run(args),
         Command::Query(args) => query::run(args),
-
         Command::Lexicon(args) => lexicon::run(&args),
         Command::Network(args) => network::run(&args),
         Command::Serve(args) => serve::run(args),

@@ -3,7 +3,7 @@
 
 use crate::parser::Parse;
 use crate::text::{Annotation, AnnotationKind, Sentence};
-use crate::tree::{Daughter, Node, NodeId, Tree};
+use crate::tree::{Daughter, Node, NodeId, Tree, Word};
 
 /// The parser sees this much of a token, which bounds the work of looking one up.
 const MAX_TOKEN_BYTES: usize = 200;
@@ -22,11 +22,19 @@ pub(super) fn parse_annotated(sentence: &Sentence, parse: &mut impl FnMut(&Sente
     let mut answer = parse_part(&kept);
     // Skipped words are parsed apart, only for their tags and lemmas.
     let skipped_words = parse_part(&skipped).tree.words;
-    let tree = &mut answer.tree;
+    let skipped: Vec<(usize, Word)> = skipped.into_iter().zip(skipped_words).collect();
+    for tree in answer.readings.iter_mut().map(|reading| &mut reading.tree).chain([&mut answer.tree]) {
+        restore(tree, sentence, &kept, &skipped);
+    }
+    answer
+}
+
+/// Turns a tree over the `kept` tokens into one for the whole sentence.
+fn restore(tree: &mut Tree, sentence: &Sentence, kept: &[usize], skipped: &[(usize, Word)]) {
     for node in &mut tree.nodes {
         node.word = node.word.map(|position| kept[position]);
     }
-    for (&position, word) in skipped.iter().zip(skipped_words) {
+    for (position, word) in skipped.iter().cloned() {
         if let Some(parser) = &mut tree.parser {
             parser.skips += usize::from(word.form.chars().any(char::is_alphanumeric));
         }
@@ -46,7 +54,6 @@ pub(super) fn parse_annotated(sentence: &Sentence, parse: &mut impl FnMut(&Sente
     }
     remove_words(tree, &marked(sentence, &AnnotationKind::Phantom));
     tree.sort_daughters();
-    answer
 }
 
 fn marked(sentence: &Sentence, kind: &AnnotationKind) -> Vec<bool> {

@@ -154,6 +154,9 @@ impl Builder {
         }
         match (self.open.last(), attributes.get("rel")) {
             (None, _) if fresh > 0 => return fault("a second top node"),
+            (None, _) if attributes.get("cat") != Some("top") => {
+                return fault("the outer node must have cat=\"top\"");
+            }
             (None, _) => {}
             (Some(_), None) => return fault("a node without `rel`"),
             (Some(&mother), _) if nodes[mother].word.is_some() => return fault("a node inside a word"),

@@ -67,6 +67,7 @@ fn a_fault_is_reported_with_its_line() {
         (r#"id="6""#, r#"index="1""#, "36: a second node with content"),
         (r#"id="6" rel="hd""#, "", "36: a node without `rel`"),
         (r#"word="eten""#, r#"word="a & b""#, "36: faulty attribute"),
+        (r#"cat="top""#, "", "30: the outer node must have"),
         ("</metadata>", "</meta>", "28: faulty XML"),
         ("</alpino_ds>", "", "24: the file ends inside"),
     ];
@@ -83,11 +84,12 @@ fn cycles_and_endless_nesting_are_refused() {
     assert!(
         read(&cycle).unwrap_err().to_string().contains("a.xml:12: co-indexing puts this node inside itself")
     );
-    let nested = format!("<alpino_ds>{}</alpino_ds>", "<node rel='mod'>".repeat(100_000));
+    let nested = format!("<alpino_ds>{}</alpino_ds>", "<node rel='mod' cat='top'>".repeat(100_000));
     let link = |index: usize| {
         format!("<node rel='mod' index='{index}'><node rel='mod' index='{}'/></node>", index + 1)
     };
-    let chained = format!("<alpino_ds><node>{}</node></alpino_ds>", (0..5000).map(link).collect::<String>());
+    let chained =
+        format!("<alpino_ds><node cat='top'>{}</node></alpino_ds>", (0..5000).map(link).collect::<String>());
     assert!(
         [nested, chained]
             .iter()
@@ -148,7 +150,6 @@ fn fuzz_tree_reader() {
 }
 
 #[test]
-#[ignore = "attaching punctuation does not end on some faulty trees"]
 fn fuzz_conversion() {
     fuzz_trees(|mut tree| {
         Format::Xml.complete(&mut tree);
