@@ -122,7 +122,8 @@ def test_the_home_has_tokenizers_and_replaces_no_other_files(binary: Path, home:
 
 
 def test_conllu_passes_the_official_validator(binary: Path, tmp_path: Path) -> None:
-    text = 'Zij zei: "Het café (sinds 1920) is dicht, maar wij niet." Jan eet vis en Els kaas.\n\n?! ... ) 3,5%\n'
+    text = 'Zij zei: "Het café (sinds 1920) is dicht, maar wij niet." Jan eet vis en Els kaas.'
+    text += "\n\n?! ... ) 3,5%\n"
     run(binary, "parse", "--format", "conllu", "-o", tmp_path / "out.conllu", text=text).check_returncode()
     assert "SpaceAfter=No" in (tmp_path / "out.conllu").read_text(encoding="utf-8")
     validator = Path(sys.executable).with_name("udvalidate")

@@ -16,17 +16,14 @@ SUBJECTS = ["De kat", "Een buurman", "Mijn zus", "Het kind", "De bakker", "Onze 
 TEXT = "{0} slaapt. {0} ziet een vogel in de tuin. {0} heeft gisteren niets gegeten.\n"
 
 
-def die_on_second_shard() -> None:
-    """Runs on one worker, and makes it kill itself when it opens its second shard."""
-    read, opened = cluster._sentences, []
+def die_on_next_shard() -> None:
+    """Runs on one worker, and makes it kill itself when a task opens a shard."""
 
-    def read_or_die(shard: Path) -> list[ontleed.Sentence]:
-        opened.append(shard)
-        if len(opened) == 2:
-            os.kill(os.getpid(), signal.SIGKILL)
-        return read(shard)
+    def die(shard: Path) -> list[ontleed.Sentence]:
+        os.kill(os.getpid(), signal.SIGKILL)
+        return []
 
-    cluster._sentences = read_or_die
+    cluster._sentences = die
 
 
 @pytest.fixture
@@ -36,7 +33,7 @@ def client() -> Iterator[Client]:
         Client(local) as client,
     ):
         doomed = min(client.nthreads())
-        client.run(die_on_second_shard, workers=[doomed])
+        client.run(die_on_next_shard, workers=[doomed])
         yield client
         assert doomed not in client.nthreads()
 
