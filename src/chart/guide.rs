@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::nodes::{Bindings, Dependency, NodeRef};
 use super::steps::Summary;
-use crate::grammar::{Grammar, Symbol, Want};
+use crate::grammar::{Grammar, Need, Symbol, Want};
 use crate::network::Scores;
 use crate::tree::Tree;
 
@@ -27,11 +27,15 @@ pub(crate) struct Expectation {
 
 /// An expectation as one of its two words sees it.
 #[derive(Clone, Copy)]
-struct Link {
-    other: u16,
-    rel: Symbol,
+pub(super) struct Link {
+    pub other: u16,
+    pub rel: Symbol,
     governs: bool,
+    /// Whether a word between the two probably belongs to neither.
+    pub is_distant: bool,
     gain: f32,
+    /// The regret of using it, on the assumption that it replaces the dependent's likeliest head.
+    cost: f32,
 }
 
 /// The relation pairs of the network, such as `hd/su`, in a grammar's symbols.
@@ -103,16 +107,23 @@ impl Guide {
     }
 
     fn new(mut incoming: Vec<Vec<Expectation>>, punctuation: &[bool], unlisted: f32) -> Self {
-        let mut links = vec![Vec::new(); incoming.len()];
-        for (word, expectations) in incoming.iter_mut().enumerate() {
-            expectations.retain(|each| !(punctuation[word] && each.dependency.head == NodeRef::TOP));
+        for (expectations, &is_punctuation) in incoming.iter_mut().zip(punctuation) {
+            expectations.retain(|each| !(is_punctuation && each.dependency.head == NodeRef::TOP));
             expectations.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-            for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in
-                expectations.iter()
-            {
-                links[word].push(Link { other: head.position() as u16, rel, governs: false, gain });
+        }
+        let likeliest_head = |word: usize| incoming[word].first().filter(|_| !punctuation[word]).map(|best| best.dependency.head.position());
+        let heads: Vec<Option<usize>> = (0..incoming.len()).map(likeliest_head).collect();
+        let mut links = vec![Vec::new(); incoming.len()];
+        for (word, expectations) in incoming.iter().enumerate() {
+            for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in expectations {
+                let between = word.min(head.position())..=word.max(head.position());
+                let is_distant = head != NodeRef::TOP
+                    && heads[*between.start()..*between.end()].iter().skip(1).flatten().any(|other| !between.contains(other));
+                let cost = if gain >= 0.0 { 0.0 } else { expectations[0].gain.max(0.0) - gain };
+                let link = Link { other: head.position() as u16, rel, governs: false, is_distant, gain, cost };
+                links[word].push(link);
                 if head != NodeRef::TOP && head.position() != word {
-                    links[head.position()].push(Link { other: dependent, rel, governs: true, gain });
+                    links[head.position()].push(Link { other: dependent, governs: true, ..link });
                 }
             }
         }
@@ -161,6 +172,12 @@ impl Guide {
         self.expectation(dependency).map_or(self.unlisted, |expectation| expectation.gain)
     }
 
+    /// The links from a word to words from `end` on that cost at most `slack`.
+    pub(super) fn links_onward(&self, word: usize, end: usize, slack: f32) -> impl Iterator<Item = &Link> {
+        let affordable = self.links[word].iter().take_while(move |link| -link.gain <= slack).filter(move |link| link.cost <= slack);
+        affordable.filter(move |link| (end..self.links.len()).contains(&link.other.into()))
+    }
+
     /// The expected gain between a word and the words outside a span.
     pub(super) fn outward_gain(&self, word: usize, span: &Range<usize>) -> f32 {
         let expected = self.links[word].iter().take_while(|link| link.gain > 0.0);
@@ -181,7 +198,7 @@ impl Guide {
             let word = bindings[usize::from(want.slot)].position();
             let gain = self.best_for(want, word, span);
             // What an open word may gain is counted above, and an optional dependency need not cost anything.
-            if (gain > 0.0 && !is_among(open, word)) || (gain < 0.0 && !want.optional) {
+            if (gain > 0.0 && !is_among(open, word)) || (gain < 0.0 && want.need != Need::Optional) {
                 prospect += gain;
             }
         }
@@ -190,7 +207,7 @@ impl Guide {
 
     fn best_for(&self, want: &Want, word: usize, span: &Range<usize>) -> f32 {
         let fits = |link: &&Link| {
-            link.rel == want.rel && link.governs == want.governs && !span.contains(&link.other.into())
+            link.rel == want.rel && (link.is_distant || want.need != Need::Distant) && link.governs == want.governs && !span.contains(&link.other.into())
         };
         self.links[word].iter().find(fits).map_or(self.unlisted, |link| link.gain)
     }

@@ -13,10 +13,10 @@ use hashbrown::HashMap;
 use super::budget::Budget;
 use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
 use super::guide::Guide;
-use super::pruning::{Candidate, Candidates, Limits};
+use super::pruning::{Candidate, Candidates, Limits, WordSet};
 use super::steps::{CategoryId, StepCache, StepId};
 use crate::filter::{Filter, State, StepName};
-use crate::grammar::{GoalId, Grammar, RuleId, Types};
+use crate::grammar::{GoalId, Grammar, Rule, RuleId, Types};
 use crate::lattice::Lattice;
 
 /// Bounds the memory of one search.
@@ -47,6 +47,8 @@ struct Active {
     goal: GoalId,
     states: List,
     regret: f32,
+    /// The last daughter must have one of these words as a head.
+    reach: WordSet,
 }
 
 #[derive(Default)]
@@ -239,6 +241,7 @@ impl<'g> Chart<'g> {
         search: &Search,
         budget: &mut Budget,
     ) -> Option<List> {
+        stat(rule as usize, 3); //STAT
         let mut after = List::EMPTY;
         if let Some(filter) = search.filter {
             let mut before = self.item_states[item as usize].0;
@@ -276,6 +279,7 @@ impl<'g> Chart<'g> {
             for &left in items.iter() {
                 let category = self.forest.item(left).category;
                 if wanted.admits(&self.cache.summary(category).check)
+                    && (rule.ties.is_loose || self.look_ahead(left, search).is_none() || self.candidates.reach(&rule.ties) != 0)
                     && !budget.is_spent()
                     && let Some(states) = self.states_after(left, id, search, budget)
                 {
@@ -296,8 +300,21 @@ impl<'g> Chart<'g> {
             && items.len() > limits.per_span
         {
             items.sort_by(|&a, &b| self.candidates.regret(a).total_cmp(&self.candidates.regret(b)));
-            items.truncate(limits.per_span);
+            let mut phrases = 0;
+            items.retain(|&item| {
+                let is_phrase = self.forest.item(item).unfinished.is_none();
+                phrases += usize::from(is_phrase);
+                !is_phrase || phrases <= limits.per_span
+            });
         }
+    }
+
+    /// Prepares [`Candidates::reach`] for an item; `None` if the search does not go by links.
+    fn look_ahead(&mut self, id: ItemId, search: &Search) -> Option<()> {
+        let guide = search.guide.filter(|(_, limits)| limits.link_cost.is_some())?;
+        let item = self.forest.item(id);
+        self.candidates.look_ahead(id, self.cache.summary(item.category).slots, item.end.into(), guide);
+        Some(())
     }
 
     /// The goals at its start that an item is a solution of.
@@ -323,6 +340,7 @@ impl<'g> Chart<'g> {
         let (Range { start: at, end }, category) =
             (self.forest.item(right).span(), self.forest.item(right).category);
         let check = self.cache.summary(category).check;
+        let words = self.candidates.words(right, self.cache.summary(category).slots);
         let slack = search
             .guide
             .map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - self.candidates.regret(right));
@@ -330,15 +348,22 @@ impl<'g> Chart<'g> {
             let (goal, range) = self.positions[at].goal_ranges[group].clone();
             for index in range.filter(|_| goals >> goal & 1 == 1) {
                 let active = self.positions[at].waiting[index];
-                if active.regret > slack || budget.is_spent() {
+                if active.regret > slack {
                     break;
+                }
+                if active.reach != WordSet::MAX && active.reach & words == 0 {
+                    continue;
                 }
                 let daughters = &self.grammar.rules[usize::from(active.rule)].daughters;
                 if !daughters[usize::from(active.next)].check.admits(&check) {
                     continue;
                 }
+                if budget.is_spent() {
+                    return;
+                }
                 budget.steps += 1;
                 let unfinished = (usize::from(active.next) + 1 < daughters.len()).then_some(active.rule);
+                stat(active.rule as usize, 0); //STAT
                 let steps: Range<StepId> = match unfinished {
                     Some(_) => self.cache.join(active.category, category),
                     None => self.cache.apply(active.rule, active.category, Some(category)),
@@ -363,24 +388,29 @@ impl<'g> Chart<'g> {
         let (grammar, regret) = (self.grammar, self.candidates.regret(item));
         let (corners, ahead) =
             (self.positions[usize::from(start)].corners, self.positions[usize::from(end)].ahead);
-        let reachable_goal = |rule: RuleId, next: usize| {
-            let goal = grammar.rules[usize::from(rule)].daughters[next].goal;
-            (grammar.goals[usize::from(goal)].corners & ahead != 0).then_some(goal)
+        let goes_by_links = self.look_ahead(item, search).is_some();
+        let waiting = |candidates: &Candidates, rule: RuleId, next: usize| {
+            let Rule { daughters, ties, .. } = &grammar.rules[usize::from(rule)];
+            let goal = daughters[next].goal;
+            if grammar.goals[usize::from(goal)].corners & ahead == 0 {
+                return None;
+            }
+            let reach = if goes_by_links && !ties.is_loose { candidates.reach(ties) } else { WordSet::MAX };
+            let (next, is_last) = (next as u8, next + 1 == daughters.len());
+            let active = Active { item, category, start, rule, next, goal, states: List::EMPTY, regret, reach };
+            (reach != 0).then_some(if is_last { active } else { Active { reach: WordSet::MAX, ..active } })
         };
         if let Some(rule) = unfinished {
-            let (next, states) =
-                (self.cache.summary(category).parts.len(), self.item_states[item as usize].0);
-            let active =
-                |goal| Active { item, category, start, rule, next: next as u8, goal, states, regret };
-            self.new_actives.extend(reachable_goal(rule, next).map(active));
+            let active = waiting(&self.candidates, rule, self.cache.summary(category).parts.len());
+            self.new_actives.extend(active.map(|active| Active { states: self.item_states[item as usize].0, ..active }));
         }
         for index in 0..self.cache.summary(category).rules.len() {
             let rule = self.cache.summary(category).rules[index];
             if grammar.rules[usize::from(rule)].mother & corners != 0
-                && let Some(goal) = reachable_goal(rule, 1)
+                && let Some(active) = waiting(&self.candidates, rule, 1)
                 && let Some(states) = self.states_after(item, rule, search, budget)
             {
-                self.new_actives.push(Active { item, category, start, rule, next: 1, goal, states, regret });
+                self.new_actives.push(Active { states, ..active });
             }
         }
     }
@@ -394,6 +424,7 @@ impl<'g> Chart<'g> {
         mut states: List,
         search: &Search,
     ) -> Option<ItemId> {
+        let sk = match edge.source { Source::Rule { rule, .. } => rule as usize, Source::Word { lexical_type, .. } => 500 + lexical_type as usize }; stat(sk, 1); //STAT
         if unfinished.is_none() && search.lattice.crosses_bracket(span) {
             return None;
         }
@@ -413,6 +444,7 @@ impl<'g> Chart<'g> {
             let id = self.forest.items.len() as ItemId;
             self.forest.items.push(Item { start, end, category, unfinished, edges: List::EMPTY });
             self.item_states.push((std::mem::replace(&mut states, List::EMPTY), 0));
+            stat(sk, 2); //STAT
             self.candidates.add_item();
             self.positions[span.start].building.push(id);
             id
@@ -429,3 +461,6 @@ impl<'g> Chart<'g> {
         Some(id)
     }
 }
+pub static STATS: [[std::sync::atomic::AtomicU32; 5]; 700] = [const { [const { std::sync::atomic::AtomicU32::new(0) }; 5] }; 700]; //STAT
+pub fn stat(k: usize, w: usize) { let a = &STATS[k.min(699)][w]; a.store(a.load(std::sync::atomic::Ordering::Relaxed) + 1, std::sync::atomic::Ordering::Relaxed) } //STAT
+impl Drop for Chart<'_> { fn drop(&mut self) { if std::env::var("STAT").is_ok() { for (k, s) in STATS.iter().enumerate() { let n = if k < 500 { self.grammar.rules.get(k).map(|r| format!("{}{}", r.name, if r.ties.is_loose {"~"} else {""})) } else { self.grammar.lexical_types.get(k - 500).map(|r| r.name.clone()) }; if let Some(n) = n { eprintln!("{n} {:?} {:?} {:?} {:?} {:?}", s[3], s[0], s[4], s[1], s[2]); } } } } } //STAT

@@ -3,11 +3,18 @@
 use std::ops::Range;
 
 use super::forest::{Edge, ItemId, Source};
-use super::guide::Guide;
+use super::guide::{Guide, Link};
 use super::nodes::{Bindings, Dependency, NodeRef};
 use super::steps::StepCache;
-use crate::grammar::Effect;
+use crate::grammar::{Effect, Ties};
 use crate::lattice::Lattice;
+
+/// A set of positions. Those that are 64 apart share a bit.
+pub(super) type WordSet = u64;
+
+fn word_set(position: usize) -> WordSet {
+    1 << (position % WordSet::BITS as usize)
+}
 
 /// How much of the search a guide leaves.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +22,8 @@ pub(crate) struct Limits {
     /// The regret allowed to a phrase: this much, and `regret_per_word` for each of its words.
     pub regret: f32,
     pub regret_per_word: f32,
+    /// A rule is tried only if the guide lists a dependency for it that costs at most this. `None` tries all.
+    pub link_cost: Option<f32>,
     /// Sets of head words kept for an item.
     pub per_item: usize,
     /// Items kept for a span.
@@ -22,7 +31,7 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub const NONE: Self = Self { regret: f32::MAX, regret_per_word: 0.0, per_item: 8, per_span: usize::MAX };
+    pub const NONE: Self = Self { regret: f32::MAX, regret_per_word: 0.0, link_cost: None, per_item: 8, per_span: usize::MAX };
 
     pub(super) fn regret_for(&self, words: usize) -> f32 {
         self.regret + self.regret_per_word * words as f32
@@ -48,6 +57,8 @@ pub(super) struct Candidates {
     per_item: usize,
     /// Those of the edge that was last evaluated.
     fresh: Vec<Candidate>,
+    /// The links of the last look-ahead.
+    onward: Vec<Link>,
     /// For the spans that end at the current position, by start: the expected gain that involves their words.
     at_stake: Vec<f32>,
 }
@@ -79,6 +90,35 @@ impl Candidates {
 
     pub fn regret(&self, item: ItemId) -> f32 {
         self.of(item).first().map_or(0.0, |best| best.regret)
+    }
+
+    /// The words in the slots of an item.
+    pub fn words(&self, item: ItemId, slots: u8) -> WordSet {
+        let nodes = self.of(item).iter().flat_map(|candidate| &candidate.bindings[..slots.into()]);
+        nodes.fold(0, |words, node| words | word_set(node.position()))
+    }
+
+    /// Finds the affordable dependencies between an item and the words from `end` on.
+    pub fn look_ahead(&mut self, item: ItemId, slots: u8, end: usize, (guide, limits): (&Guide, Limits)) {
+        self.onward.clear();
+        let Some(most) = limits.link_cost else { return };
+        let mut seen = 0;
+        for index in 0..self.of(item).len() {
+            let Candidate { bindings, regret, .. } = self.of(item)[index];
+            let slack = most.min(limits.regret_for(end) - regret);
+            for word in bindings[..slots.into()].iter().map(|node| node.position()) {
+                if seen & word_set(word) == 0 || end > WordSet::BITS as usize {
+                    self.onward.extend(guide.links_onward(word, end, slack));
+                }
+                seen |= word_set(word);
+            }
+        }
+    }
+
+    /// The words that a rule can tie to the item of the last look-ahead.
+    pub fn reach(&self, ties: &Ties) -> WordSet {
+        let allowed = self.onward.iter().filter(|link| ties.allow(link.rel, link.is_distant));
+        allowed.fold(0, |words, link| words | word_set(link.other.into()))
     }
 
     /// Works out the candidates of an edge, and tells whether any is within the limit.

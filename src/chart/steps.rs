@@ -120,6 +120,7 @@ impl<'g> StepCache<'g> {
         if let Some(steps) = self.applications.get(&key) {
             return steps.clone();
         }
+        super::left_corner::stat(rule as usize, 4); //STAT
         let start = self.store.next_step();
         match right {
             Some(right) if rule == JOIN => self.store.add_joined(left, right),
@@ -172,12 +173,12 @@ impl<'g> StepCache<'g> {
                     nodes[at(node)] =
                         effect(Effect::Phrase { node: N::default(), cat, rel, head: nodes[at(head)] });
                 }
-                Effect::Attach { mother, rel, daughter, optional } => {
+                Effect::Attach { mother, rel, daughter, need } => {
                     effect(Effect::Attach {
                         mother: nodes[at(mother)],
                         rel,
                         daughter: nodes[at(daughter)],
-                        optional,
+                        need,
                     });
                 }
                 Effect::Label { node, cat } => _ = effect(Effect::Label { node: nodes[at(node)], cat }),

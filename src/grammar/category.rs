@@ -4,7 +4,7 @@
 //! tied to a word, it has a numbered slot; what fills the slot belongs to a derivation.
 
 use super::heap::{Cell, Heap, LEAVES, Types, resolve};
-use super::program::Symbol;
+use super::program::{Need, Symbol};
 
 /// How many nodes a category can refer to.
 pub(crate) const MAX_SLOTS: usize = 12;
@@ -18,7 +18,7 @@ pub(super) struct Pending {
     pub mother: u16,
     pub rel: Symbol,
     pub daughter: u16,
-    pub optional: bool,
+    pub need: Need,
 }
 
 /// A pending dependency of which one end is known.
@@ -28,23 +28,23 @@ pub(crate) struct Want {
     pub rel: Symbol,
     /// Whether the known end is the mother.
     pub governs: bool,
-    pub optional: bool,
+    pub need: Need,
 }
 
-/// The values of the first features of a sign, each folded to a byte. Signs that unify overlap in all.
+/// The values of the first features of a sign, each folded to 16 bits. Signs that unify overlap in all.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct QuickCheck {
     pub types: Types,
-    values: [u8; 16],
+    values: [u16; 16],
 }
 
 impl QuickCheck {
     pub(super) fn of(cells: &[Cell], root: usize) -> Self {
         let root = resolve(cells, root);
-        let mut values = [u8::MAX; 16];
+        let mut values = [u16::MAX; 16];
         for (slot, value) in values.iter_mut().enumerate().take(cells[root].arity()) {
             let types = cells[resolve(cells, cells[root].features(root) + slot)].types() & LEAVES;
-            *value = types.to_le_bytes().into_iter().fold(0, |folded, byte| folded | byte);
+            *value = (types | types >> 16 | types >> 32) as u16;
         }
         Self { types: cells[root].types() & LEAVES, values }
     }
@@ -56,10 +56,10 @@ impl QuickCheck {
 
     #[inline]
     pub fn admits(&self, other: &Self) -> bool {
-        const ONES: u128 = u128::MAX / 0xff;
-        let common = u128::from_le_bytes(self.values) & u128::from_le_bytes(other.values);
-        let has_zero_byte = common.wrapping_sub(ONES) & !common & ONES << 7 != 0;
-        self.types & other.types != 0 && !has_zero_byte
+        const ONES: u128 = u128::MAX / 0xffff;
+        let has_zero_lane = |common: u128| common.wrapping_sub(ONES) & !common & (ONES << 15) != 0;
+        let ([a, b], [c, d]): ([u128; 2], [u128; 2]) = (bytemuck::cast(self.values), bytemuck::cast(other.values));
+        self.types & other.types != 0 && !has_zero_lane(a & c) && !has_zero_lane(b & d)
     }
 }
 
@@ -121,7 +121,7 @@ impl Category {
         self.pending.iter().filter_map(move |pending| {
             let governor = slot(pending.mother);
             let slot = governor.or(slot(pending.daughter))? as u8;
-            Some(Want { slot, rel: pending.rel, governs: governor.is_some(), optional: pending.optional })
+            Some(Want { slot, rel: pending.rel, governs: governor.is_some(), need: pending.need })
         })
     }
 }

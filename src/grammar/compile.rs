@@ -2,12 +2,12 @@
 
 use std::slice;
 
-use super::category::QuickCheck;
 use super::emitter::{Emitter, Macros, RULE_SCOPE};
 use super::heap::{LEAVES, Types};
 use super::hierarchy::{Hierarchy, NODE, SortId};
 use super::machine::Machine;
-use super::program::Program;
+use super::program::{Effect, Op, Program};
+use super::survey::{Survey, Ties, survey};
 use super::selection::{Selector, WordLists};
 use super::syntax::ast::{self, Block, Declaration, Located, Place, Sign, Statement, Term};
 use super::{
@@ -58,13 +58,23 @@ pub(super) fn compile(declarations: &[Located<Declaration>]) -> Result<Grammar, 
         examples: Vec::new(),
     };
     let mut compiler =
-        Compiler { hierarchy: &hierarchy, macros: &macros, sign, machine: Machine::default(), grammar };
+        Compiler { hierarchy: &hierarchy, macros: &macros, sign, machine: Machine::default(), pending: Ties::default(), grammar };
     let start = compiler.sign_types(place, start)?;
     compiler.goal(place, start)?;
     for declaration in declarations {
         compiler.declaration(declaration.place, &declaration.value)?;
     }
-    let mut grammar = compiler.grammar;
+    let Compiler { mut grammar, mut pending, .. } = compiler;
+    // A complement's input is a bare word, so both ends of its dependencies can be missing.
+    for op in grammar.complements.iter().flat_map(|(_, program)| &program.ops) {
+        if let Op::Effect(Effect::Attach { rel, .. }) = op {
+            pending.relations |= 1 << rel;
+        }
+    }
+    for rule in grammar.rules.iter_mut().filter(|rule| rule.ties.completes_pending) {
+        rule.ties.relations |= pending.relations;
+        rule.ties.distant |= pending.distant;
+    }
     grammar.uses_tags = grammar.lexical_types.iter().any(|kind| !kind.selector.tags.is_empty());
     grammar.relation_keys = grammar.names.relations.iter().map(|name| name_key(name)).collect();
     analysis::link_goals(&mut grammar);
@@ -113,6 +123,8 @@ struct Compiler<'a> {
     macros: &'a Macros<'a>,
     sign: SortId,
     machine: Machine,
+    /// The dependencies that any sign can have pending.
+    pending: Ties,
     grammar: Grammar,
 }
 
@@ -136,7 +148,7 @@ impl Compiler<'_> {
             Declaration::Lexical { name, sign, selector, optional, body } => {
                 self.require_new(place, name)?;
                 self.examples(name, true, body)?;
-                let (program, checks) =
+                let (program, Survey { checks, .. }) =
                     self.program(&Definition { place, name, mother: sign, input: Input::Word, body }, None)?;
                 let (selector, types) = (self.selector(place, selector)?, checks[0].types);
                 let (name, optional) = (name.clone(), *optional);
@@ -153,7 +165,7 @@ impl Compiler<'_> {
                 let definition =
                     Definition { place, name: "inflection", mother: sign, input: Input::Itself, body };
                 self.examples(definition.name, false, body)?;
-                let (program, checks) = self.program(&definition, None)?;
+                let (program, Survey { checks, .. }) = self.program(&definition, None)?;
                 let selector = self.selector(place, selector)?;
                 self.grammar.inflections.push(Inflection { types: checks[0].types, selector, program });
             }
@@ -167,7 +179,7 @@ impl Compiler<'_> {
                     self.program(&Definition { place, name: element, mother, input, body }, None)?;
                 self.grammar.complements.push((element.clone(), program));
             }
-            Declaration::Principle { name, body, .. } => self.examples(name, false, body)?,
+            Declaration::Principle { name, body, .. } | Declaration::Examples { name, body } => self.examples(name, false, body)?,
             _ => {}
         }
         Ok(())
@@ -197,8 +209,7 @@ impl Compiler<'_> {
             );
         }
         let input = Input::Signs(&rule.daughters);
-        let (program, checks) = self
-            .program(&Definition { place, name, mother: &rule.mother, input, body: &rule.body }, instance)?;
+        let (program, Survey { checks, ties, .. }) = self.program(&Definition { place, name, mother: &rule.mother, input, body: &rule.body }, instance)?;
         let mut daughters = vec![Daughter { check: checks[1], goal: 0 }];
         for &check in &checks[2..] {
             daughters.push(Daughter { check, goal: self.goal(place, check.types)? });
@@ -209,9 +220,7 @@ impl Compiler<'_> {
             key: name_key(name),
             place,
             mother,
-            daughters,
-            program,
-        });
+            daughters, ties, program });
         Ok(())
     }
 
@@ -233,7 +242,7 @@ impl Compiler<'_> {
         &mut self,
         definition: &Definition,
         instance: Option<(&str, &Term)>,
-    ) -> Result<(Program, Vec<QuickCheck>), Fault> {
+    ) -> Result<(Program, Survey), Fault> {
         let Definition { place, name, mother, input, body } = definition;
         let mut emitter = Emitter::new(self.hierarchy, self.macros, &mut self.grammar.names, *place);
         if let Some((variable, term)) = instance {
@@ -257,8 +266,12 @@ impl Compiler<'_> {
         }
         emitter.block(body, RULE_SCOPE)?;
         let program = emitter.finish();
-        match self.machine.survey(&program, (signs.len() - 1).max(1)) {
-            Ok(checks) => Ok((program, checks)),
+        match survey(&mut self.machine, &program, (signs.len() - 1).max(1), self.grammar.node_slot) {
+            Ok(survey) => {
+                self.pending.relations |= survey.leaves_pending.relations;
+                self.pending.distant |= survey.leaves_pending.distant;
+                Ok((program, survey))
+            }
             Err(None) => fault(*place, format!("`{name}` has too many alternatives")),
             Err(Some(failure)) => {
                 let origin = &program.origins[failure.op];

@@ -140,11 +140,11 @@ impl<'a> Emitter<'a> {
                 rel: rel.as_ref().map(|rel| self.relation(rel, scope)).transpose()?,
                 head: self.node(head, scope)?,
             },
-            Statement::Attach { mother, rel, daughter, optional } => Effect::Attach {
+            Statement::Attach { mother, rel, daughter, need } => Effect::Attach {
                 mother: self.node(mother, scope)?,
                 rel: self.relation(rel, scope)?,
                 daughter: self.node(daughter, scope)?,
-                optional: *optional,
+                need: *need,
             },
             Statement::Label(node, cat) => {
                 Effect::Label { node: self.node(node, scope)?, cat: self.label(cat, scope)? }

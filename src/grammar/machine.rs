@@ -1,8 +1,8 @@
 //! Runs rule programs on categories.
 
-use super::category::{Category, Extractor, MAX_SLOTS, Pending, QuickCheck};
+use super::category::{Category, Extractor, MAX_SLOTS, Pending};
 use super::heap::{Cell, Clash, Heap, Types};
-use super::program::{Effect, Op, Program};
+use super::program::{Effect, Need, Op, Program};
 
 /// Within one step, nodes are numbered: the slots of the left input, those of the right input from
 /// [`MAX_SLOTS`], and the phrases that the step makes from here.
@@ -63,24 +63,13 @@ impl Machine {
         });
     }
 
-    /// What the mother and each daughter can be in any application; or why there is none.
-    pub(super) fn survey(
-        &mut self,
-        program: &Program,
-        daughters: usize,
-    ) -> Result<Vec<QuickCheck>, Option<Failure>> {
-        let anything = Category::unconstrained();
-        let mut checks = vec![QuickCheck::default(); daughters + 1];
-        let failure = self.diagnose(program, &vec![(&anything, 0); daughters], &mut |machine, _| {
-            for (check, &cell) in checks.iter_mut().zip(&machine.registers) {
-                check.widen(&QuickCheck::of(&machine.heap.cells, cell));
-            }
-        });
-        match checks[0].types {
-            _ if self.choices > MAX_CHOICES => Err(None),
-            0 => Err(failure),
-            _ => Ok(checks),
-        }
+    /// While a solution is shown: the heap, the registers and the effects.
+    pub(super) fn state(&self) -> (&[Cell], &[usize], &[Effect<u16>]) {
+        (&self.heap.cells, &self.registers, &self.effects)
+    }
+
+    pub(super) fn ran_out_of_choices(&self) -> bool {
+        self.choices > MAX_CHOICES
     }
 
     /// Whether the unary rule `second` can apply to a result of the unary rule `first`.
@@ -115,11 +104,11 @@ impl Machine {
                 self.heap.cells[root + usize::from(cell)] = Cell::bound(first_node + slot);
             }
             self.effects.extend(category.pending.iter().map(
-                |&Pending { mother, rel, daughter, optional }| Effect::Attach {
+                |&Pending { mother, rel, daughter, need }| Effect::Attach {
                     mother: mother + root as u16,
                     rel,
                     daughter: daughter + root as u16,
-                    optional,
+                    need,
                 },
             ));
         }
@@ -190,9 +179,9 @@ impl Machine {
                 self.effects.push(Effect::Phrase { node: new as u16, cat, rel, head: cell(head) as u16 });
                 FIRST_NEW_NODE + self.new_nodes <= MAX_NODES && self.heap.unify(cell(node), new)
             }
-            Op::Effect(Effect::Attach { mother, rel, daughter, optional }) => {
+            Op::Effect(Effect::Attach { mother, rel, daughter, need }) => {
                 let (mother, daughter) = (cell(mother) as u16, cell(daughter) as u16);
-                self.effects.push(Effect::Attach { mother, rel, daughter, optional });
+                self.effects.push(Effect::Attach { mother, rel, daughter, need });
                 true
             }
             Op::Effect(Effect::Label { node, cat }) => {
@@ -240,17 +229,17 @@ impl Machine {
         }
         for effect in &self.effects {
             match *effect {
-                Effect::Attach { mother, rel, daughter, optional } => {
+                Effect::Attach { mother, rel, daughter, need } => {
                     match (number(mother), number(daughter)) {
                         (Some(mother), Some(daughter)) => {
-                            let attach = Effect::Attach { mother, rel, daughter, optional: false };
+                            let attach = Effect::Attach { mother, rel, daughter, need: Need::Required };
                             if !self.completed.contains(&attach) {
                                 self.completed.push(attach);
                             }
                         }
                         _ => {
                             let (mother, daughter) = (resolve(mother) as u16, resolve(daughter) as u16);
-                            self.pending.push(Pending { mother, rel, daughter, optional });
+                            self.pending.push(Pending { mother, rel, daughter, need });
                         }
                     }
                 }

@@ -9,6 +9,7 @@ mod hierarchy;
 mod machine;
 mod program;
 mod selection;
+mod survey;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -22,9 +23,10 @@ pub(crate) use category::{Category, MAX_SLOTS, QuickCheck, Want};
 pub(crate) use heap::Types;
 use hierarchy::{Hierarchy, SortId};
 pub(crate) use machine::{MAX_NODES, Machine, Outcome};
-pub(crate) use program::{Effect, Program, Symbol};
+pub(crate) use program::{Effect, Need, Program, Symbol};
 pub(crate) use selection::ListSet;
 use selection::{Selector, WordLists};
+pub(crate) use survey::Ties;
 use syntax::ast::Place;
 
 use crate::store::Format;
@@ -68,6 +70,7 @@ pub(crate) struct Rule {
     place: Place,
     pub mother: Types,
     pub daughters: Vec<Daughter>,
+    pub ties: Ties,
     pub program: Program,
 }
 
@@ -193,7 +196,7 @@ impl Grammar {
 
     /// Whether a category has one of these types, and waits for nothing that must be there.
     pub fn is_complete(&self, category: &Category, types: Types) -> bool {
-        category.quick_check().types & types != 0 && category.wants().all(|want| want.optional)
+        category.quick_check().types & types != 0 && category.wants().all(|want| want.need == Need::Optional)
     }
 
     /// Whether rules may pass over a word with this tag.

@@ -38,6 +38,17 @@ pub(super) enum Op {
     Effect(Effect<Register>),
 }
 
+/// How much a sign needs a dependency that is still pending.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Need {
+    /// `+=`
+    Required,
+    /// `+?`: it may stay unexpressed.
+    Optional,
+    /// `+>`: required, with words of other phrases between its ends.
+    Distant,
+}
+
 /// What a rule does to the dependency structure. `N` is how it refers to nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Effect<N> {
@@ -52,7 +63,7 @@ pub(crate) enum Effect<N> {
         mother: N,
         rel: Symbol,
         daughter: N,
-        optional: bool,
+        need: Need,
     },
     Label {
         node: N,

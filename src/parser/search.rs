@@ -14,15 +14,9 @@ struct Pass {
     filtered: bool,
 }
 
-const fn pass(
-    width: f32,
-    regret: f32,
-    regret_per_word: f32,
-    per_item: usize,
-    per_span: usize,
-    filtered: bool,
-) -> Pass {
-    Pass { width, limits: Limits { regret, regret_per_word, per_item, per_span }, filtered }
+const fn pass(width: f32, regret: [f32; 2], link_cost: Option<f32>, kept: [usize; 2], filtered: bool) -> Pass {
+    let ([regret, regret_per_word], [per_item, per_span]) = (regret, kept);
+    Pass { width, limits: Limits { regret, regret_per_word, link_cost, per_item, per_span }, filtered }
 }
 
 /// How hard the parser tries.
@@ -36,36 +30,36 @@ pub(crate) struct Plan {
 }
 
 const FAST: Plan = Plan {
-    passes: &[pass(2.0, 2.0, 0.05, 2, 12, true), pass(4.0, 8.0, 0.2, 2, 12, true)],
-    fragments: pass(2.0, 4.0, 0.0, 2, 8, false),
+    passes: &[pass(2.0, [2.0, 0.05], Some(8.0), [2, 12], true), pass(4.0, [8.0, 0.2], Some(8.0), [2, 12], true)],
+    fragments: pass(2.0, [4.0, 0.0], Some(8.0), [2, 8], false),
     beam: 0,
 };
 
 const DEFAULT: Plan = Plan {
     passes: &[
-        pass(3.0, 4.0, 0.1, 4, 24, true),
-        pass(6.0, 12.0, 0.3, 4, 24, true),
-        pass(9.5, 22.0, 0.5, 4, 24, false),
+        pass(3.0, [4.0, 0.1], Some(8.0), [4, 24], true),
+        pass(6.0, [12.0, 0.3], Some(8.0), [4, 24], true),
+        pass(9.5, [22.0, 0.5], None, [4, 24], false),
     ],
-    fragments: pass(3.0, 6.0, 0.0, 3, 12, false),
+    fragments: pass(3.0, [6.0, 0.0], Some(8.0), [3, 12], false),
     beam: 1,
 };
 
 const ACCURATE: Plan = Plan {
-    passes: &[pass(6.0, 10.0, 0.2, 6, 48, true), pass(9.5, 22.0, 0.5, 6, 48, false)],
-    fragments: pass(4.0, 8.0, 0.0, 4, 24, false),
+    passes: &[pass(6.0, [10.0, 0.2], Some(8.0), [6, 48], true), pass(9.5, [22.0, 0.5], None, [6, 48], false)],
+    fragments: pass(4.0, [8.0, 0.0], Some(8.0), [4, 24], false),
     beam: 4,
 };
 
 /// For a gold tree as the guide. The first pass allows no wrong dependency, and the later ones several.
 pub(crate) const GUIDED: Plan = Plan {
     passes: &[
-        pass(0.0, 1.0, 0.0, 6, 200, false),
-        pass(1.0, 11.0, 0.0, 4, 24, false),
-        pass(1.0, 21.0, 0.2, 4, 12, false),
-        pass(1.0, 40.0, 0.5, 3, 8, false),
+        pass(0.0, [1.0, 0.0], Some(8.0), [6, 200], false),
+        pass(1.0, [11.0, 0.0], None, [4, 24], false),
+        pass(1.0, [21.0, 0.2], None, [4, 12], false),
+        pass(1.0, [40.0, 0.5], None, [3, 8], false),
     ],
-    fragments: pass(1.0, 6.0, 0.0, 4, 12, false),
+    fragments: pass(1.0, [6.0, 0.0], Some(8.0), [4, 12], false),
     beam: 0,
 };
 
@@ -86,7 +80,7 @@ impl Plan {
                 .split(';')
                 .map(|p| {
                     let v: Vec<f32> = p.split(',').map(|x| x.parse().unwrap()).collect();
-                    pass(v[0], v[1], v[2], v[3] as usize, v[4] as usize, v[5] > 0.0)
+                    pass(v[0], [v[1], v[2]], (v[3] >= 0.0).then_some(v[3]), [v[4] as usize, v[5] as usize], v[6] > 0.0)
                 })
                 .collect();
             let fragments = passes.pop().unwrap();

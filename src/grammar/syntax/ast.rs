@@ -1,5 +1,6 @@
 //! What a grammar file says, before names are resolved.
 
+use crate::grammar::Need;
 use crate::grammar::selection::TagPattern;
 
 /// A line of a grammar file.
@@ -52,6 +53,8 @@ pub(crate) enum Declaration {
         parameters: Vec<String>,
         body: Block,
     },
+    /// `examples name { ... }`
+    Examples { name: String, body: Block },
     Rule(Rule),
     /// `lexical name: Sign:type for TAG words "..." { ... }`
     Lexical {
@@ -121,12 +124,12 @@ pub(crate) enum Statement {
         rel: Option<Term>,
         head: Term,
     },
-    /// `Mother += rel: Daughter`, or `+?` if the daughter may stay unexpressed.
+    /// `Mother += rel: Daughter`, or the same with `+?` or `+>`.
     Attach {
         mother: Term,
         rel: Term,
         daughter: Term,
-        optional: bool,
+        need: Need,
     },
     /// `label Node cat`
     Label(Term, Term),

@@ -15,8 +15,8 @@ pub(super) enum Token {
     End,
 }
 
-const MARKS: [&str; 18] =
-    ["->", "+=", "+?", "{", "}", "(", ")", "[", "]", ",", ":", ";", ".", "=", "|", "&", "~", ">"];
+const MARKS: [&str; 19] =
+    ["->", "+=", "+?", "+>", "{", "}", "(", ")", "[", "]", ",", ":", ";", ".", "=", "|", "&", "~", ">"];
 
 impl fmt::Display for Token {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 use super::ast::{Block, Declaration, Located, Place, Rule, Selector, Sign, Statement, Term};
 use super::lexer::{Token, tokens};
+use crate::grammar::Need;
 use crate::grammar::selection::TagPattern;
 use crate::{Error, Result};
 
@@ -132,6 +133,8 @@ impl Reader<'_> {
         } else if self.eat("principle") {
             let (name, parameters) = (self.name()?, self.parenthesised(Self::variable)?);
             Declaration::Principle { name, parameters, body: self.block()? }
+        } else if self.eat("examples") {
+ Declaration::Examples { name: self.name()?, body: self.block()? }
         } else if self.eat("rule") {
             Declaration::Rule(self.rule()?)
         } else if self.eat("lexical") {
@@ -230,13 +233,13 @@ impl Reader<'_> {
         if self.eat("=") {
             return Ok(Statement::Equation(left, self.term()?));
         }
-        let optional = self.eat("+?");
-        if !optional && !self.eat("+=") {
-            return self.expected("`=`, `+=` or `+?`");
-        }
+        let marks = [("+=", Need::Required), ("+?", Need::Optional), ("+>", Need::Distant)];
+        let Some((_, need)) = marks.into_iter().find(|(mark, _)| self.eat(mark)) else {
+            return self.expected("`=`, `+=`, `+?` or `+>`");
+        };
         let rel = self.symbol()?;
         self.expect(":")?;
-        Ok(Statement::Attach { mother: left, rel, daughter: self.path()?, optional })
+        Ok(Statement::Attach { mother: left, rel, daughter: self.path()?, need })
     }
 
     fn phrase(&mut self) -> Result<Statement> {

@@ -1,0 +1,104 @@
+//! What holds of every application of a rule, found by applying it to unconstrained daughters.
+
+use serde::{Deserialize, Serialize};
+
+use super::category::{Category, QuickCheck};
+use super::heap::{Cell, resolve};
+use super::machine::{Failure, Machine};
+use super::program::{Effect, Need, Program, Symbol};
+
+/// A set of relations, one bit each.
+pub(crate) type Relations = u64;
+
+/// The dependencies through which a rule ties its first daughters to a word further on.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Ties {
+    /// Whether it can apply without any such dependency.
+    pub is_loose: bool,
+    /// Whether it can complete a dependency that a daughter left pending.
+    pub(super) completes_pending: bool,
+    pub relations: Relations,
+    /// The relations that it needs only for words that stand apart.
+    pub distant: Relations,
+}
+
+impl Ties {
+    #[inline]
+    pub fn allow(&self, rel: Symbol, is_distant: bool) -> bool {
+        (self.relations | if is_distant { self.distant } else { 0 }) >> rel & 1 == 1
+    }
+
+    fn add(&mut self, rel: Symbol, need: Need) {
+        *(if need == Need::Distant { &mut self.distant } else { &mut self.relations }) |= 1 << rel;
+    }
+}
+
+pub(super) struct Survey {
+    /// For the mother and each daughter.
+    pub checks: Vec<QuickCheck>,
+    pub ties: Ties,
+    /// The dependencies that it declares with an end that no daughter supplies.
+    pub leaves_pending: Ties,
+}
+
+/// The error is the failure that came furthest, or `None` if there are too many alternatives.
+pub(super) fn survey(machine: &mut Machine, program: &Program, daughters: usize, node_slot: Option<usize>) -> Result<Survey, Option<Failure>> {
+    let anything = Category::unconstrained();
+    let mut survey = Survey { checks: vec![QuickCheck::default(); daughters + 1], ties: Ties::default(), leaves_pending: Ties::default() };
+    let failure = machine.diagnose(program, &vec![(&anything, 0); daughters], &mut |machine, _| {
+        let (cells, signs, effects) = machine.state();
+        survey.add(cells, &signs[..=daughters], effects, node_slot);
+    });
+    match survey.checks[0].types {
+        _ if machine.ran_out_of_choices() => Err(None),
+        0 => Err(failure),
+        _ => Ok(survey),
+    }
+}
+
+impl Survey {
+    fn add(&mut self, cells: &[Cell], signs: &[usize], effects: &[Effect<u16>], node_slot: Option<usize>) {
+        for (check, &sign) in self.checks.iter_mut().zip(signs) {
+            check.widen(&QuickCheck::of(cells, sign));
+        }
+        // For each cell, the daughters that it is part of.
+        let mut owners = vec![0u8; cells.len()];
+        let daughters = &signs[1..];
+        for (index, &daughter) in daughters.iter().enumerate() {
+            mark(cells, daughter, 1 << index, &mut owners);
+        }
+        let is_supplied = |end: u16| {
+            let end = resolve(cells, end.into());
+            owners[end] != 0 || cells[end].node_number().is_some()
+        };
+        let mut is_tied = false;
+        for effect in effects {
+            if let Effect::Attach { mother, rel, daughter, need } = *effect {
+                let is_pending = !(is_supplied(mother) && is_supplied(daughter));
+                if is_pending {
+                    self.leaves_pending.add(rel, need);
+                }
+                if is_pending == (daughters.len() == 1) && need != Need::Optional {
+                    self.ties.add(rel, need);
+                    is_tied = true;
+                }
+            }
+        }
+        let hands_over_node = |&daughter: &usize| {
+            let (at, sign) = (resolve(cells, daughter), cells[resolve(cells, daughter)]);
+            let node = node_slot.filter(|&slot| slot < sign.arity()).map(|slot| resolve(cells, sign.features(at) + slot));
+            owners[at].count_ones() > 1 || node.is_some_and(|node| owners[node].count_ones() > 1)
+        };
+        let completes_pending = !is_tied && daughters.iter().any(hands_over_node);
+        self.ties.completes_pending |= completes_pending;
+        self.ties.is_loose |= !is_tied && !completes_pending;
+    }
+}
+
+fn mark(cells: &[Cell], at: usize, owner: u8, owners: &mut [u8]) {
+    let at = resolve(cells, at);
+    if owners[at] & owner == 0 {
+        owners[at] |= owner;
+        (0..cells[at].arity()).for_each(|slot| mark(cells, cells[at].features(at) + slot, owner, owners));
+    }
+}
