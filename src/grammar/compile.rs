@@ -290,7 +290,7 @@ impl Compiler<'_> {
         Ok(Selector {
             tags: selector.tags.clone(),
             required: list(&selector.words)?,
-            excluded: list(&selector.except)?,
+            excluded: list(&selector.except)?, framed: selector.framed,
         })
     }
 

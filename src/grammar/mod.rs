@@ -201,7 +201,7 @@ impl Grammar {
 
     /// Whether rules may pass over a word with this tag.
     pub fn is_optional(&self, tag: &str, lists: ListSet) -> bool {
-        self.lexical_types.iter().any(|kind| kind.optional && kind.selector.selects(tag, lists))
+        self.lexical_types.iter().any(|kind| kind.optional && kind.selector.selects(tag, "", lists))
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -222,9 +222,9 @@ impl Grammar {
             frame.split_whitespace().map(|element| self.complement(element)).collect();
         let Some(complements) = complements else { return Vec::new() };
         let inflections: Vec<&Inflection> =
-            self.inflections.iter().filter(|each| each.selector.selects(tag, lists)).collect();
+            self.inflections.iter().filter(|each| each.selector.selects(tag, frame, lists)).collect();
         let selected =
-            self.lexical_types.iter().enumerate().filter(|(_, kind)| kind.selector.selects(tag, lists));
+            self.lexical_types.iter().enumerate().filter(|(_, kind)| kind.selector.selects(tag, frame, lists));
         selected
             .map(|(index, kind)| {
                 let fitting =

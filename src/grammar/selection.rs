@@ -26,11 +26,14 @@ pub(super) struct Selector {
     pub tags: Vec<TagPattern>,
     pub required: ListSet,
     pub excluded: ListSet,
+    /// Whether it is only for words that take a complement.
+    pub framed: bool,
 }
 
 impl Selector {
-    pub fn selects(&self, tag: &str, lists: ListSet) -> bool {
+    pub fn selects(&self, tag: &str, frame: &str, lists: ListSet) -> bool {
         lists & (self.required | self.excluded) == self.required
+ && !(self.framed && frame.is_empty())
             && (self.tags.is_empty() || self.tags.iter().any(|pattern| pattern.fits(tag)))
     }
 }

@@ -16,8 +16,9 @@ const OVERRULED: f32 = -6.0;
 /// In guided parsing, the cost of a frame other than the gold one. It only breaks ties.
 const OTHER_FRAME: f32 = -0.1;
 const UNIT_CLASSES: [&str; 6] = ["mwu:name", "mwu:adv", "mwu:adj", "mwu:det", "mwu:fixed", "mwu:prep obj1"];
-/// Without a tagger, a word has the frames of at least one in so many of its occurrences.
-const RAREST_FRAME: u32 = 100;
+/// Without a tagger, a word has the frames that it had this often, or in one in so many of its occurrences.
+const USUAL_FRAME_COUNT: u32 = 20;
+const RAREST_FRAME: u32 = 40;
 const MAX_UNIT_WORDS: usize = 40;
 
 /// A name with its log probability relative to the likeliest one.
@@ -88,30 +89,34 @@ impl<'a> Proposals<'a> {
         opener(&self.words.iter().map(|word| word.form).collect::<Vec<_>>())
     }
 
-    /// Every reading and unit that the lexicon has, all equally good.
+    /// The ordinary readings and the units that the lexicon has, all equally good.
     pub fn from_lexicon(grammar: &'a Grammar, forms: &[&'a str], lexicon: &'a Lexicon) -> Self {
         if !grammar.uses_tags {
             return Self::from_grammar(grammar, forms);
         }
         let mut proposals = Self::new(grammar, forms, Some(lexicon));
+ let units = lexicon.units(forms);
+ let has_fixed_unit = units.iter().any(|unit| unit.frame == "mwu:fixed");
         for (position, word) in proposals.words.iter().enumerate() {
-            // Any word can be quoted or be part of a name; only the tagger can tell when it is.
-            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC");
+            // Any word can be quoted or be part of a name, and the treebank has odd tags for the words that are
+ // written out; only the tagger can tell when such a reading is meant.
+            let is_written = |reading: &Reading| reading.origin <= Origin::Written;
+            let has_written = word.readings.iter().any(is_written);
+            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC") && (is_written(reading) || !has_written);
             let has_ordinary = word.readings.iter().any(is_ordinary);
             for reading in word.readings.iter().filter(|reading| is_ordinary(reading) || !has_ordinary) {
                 let total: u32 = reading.frames.iter().map(|(_, count)| count).sum();
-                let frames = reading
-                    .frames
-                    .iter()
-                    .filter(|&(_, count)| count == 0 || count * RAREST_FRAME >= total)
-                    .map(|(frame, _)| frame);
+                let is_usual = |count: u32| count == 0 || count >= USUAL_FRAME_COUNT || count * RAREST_FRAME >= total;
+                let is_particle = |form: &&str| lexicon.particle_verb_frames(&form.to_lowercase(), &reading.lemma).is_some();
+                let has_verb_part = has_fixed_unit || forms.iter().any(is_particle);
+                let frames = reading.frames.iter().filter(|&(frame, count)| is_usual(count) && (has_verb_part || !frame.contains("svp"))).map(|(frame, _)| frame);
                 let frames = frames.chain(reading.frames.iter().next().is_none().then_some(""));
                 proposals.given.extend(
                     frames.map(|frame| Entry::new(position..position + 1, reading.tag, frame, word.lists)),
                 );
             }
         }
-        for unit in lexicon.units(forms) {
+        for unit in units {
             proposals.given.push(proposals.unit(unit.span, unit.frame));
         }
         proposals.finish()

@@ -25,6 +25,12 @@ impl Derivation {
         Self { item, edge: candidate.edge, daughters }
     }
 
+    /// One of an item's derivations.
+    pub fn any(chart: &Chart, item: ItemId) -> Self {
+        let edge = chart.forest.edges(item).last().unwrap_or_default();
+        Self { item, edge, daughters: edge.daughters().map(|daughter| Self::any(chart, daughter)).collect() }
+    }
+
     /// The spanning parse that the guide scores highest, with that score.
     pub fn best_by_guide(chart: &Chart, guide: &Guide) -> Option<(Self, f32)> {
         let mut best: Option<(ItemId, usize, f32)> = None;

@@ -6,6 +6,7 @@ use crate::chart::{Budget, Chart, ItemId, Search, Source};
 use crate::grammar::{Example, Grammar};
 use crate::lattice::{Lattice, Proposals};
 use crate::lexicon::Lexicon;
+use crate::recovery::Derivation;
 
 /// Builds every phrase that the lexicon's readings allow.
 pub(super) fn parse_bottom_up<'a>(chart: &mut Chart, proposals: &Proposals<'a>) -> Lattice<'a> {
@@ -30,7 +31,9 @@ pub(crate) fn check_examples(grammar: &Grammar, lexicon: &Lexicon) -> Vec<String
 
 fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Example) -> Option<String> {
     let forms: Vec<&str> = example.text.split_whitespace().take(crate::text::MAX_TOKENS).collect();
-    let content = parse_bottom_up(chart, &Proposals::from_lexicon(grammar, &forms, lexicon)).content();
+    let proposals = Proposals::from_lexicon(grammar, &forms, lexicon);
+ let lattice = parse_bottom_up(chart, &proposals);
+ let content = lattice.content();
     let is_analysis = |&id: &ItemId| {
         let item = chart.forest.item(id);
         item.span() == content
@@ -40,7 +43,8 @@ fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Exam
     let analyses: Vec<ItemId> = chart.forest.order.iter().copied().filter(is_analysis).collect();
     let kind = grammar.type_name(example.types);
     if !example.grammatical {
-        return (!analyses.is_empty()).then(|| format!("should be rejected, but is analysed as {kind}"));
+        let derivation = Derivation::any(chart, *analyses.first()?).display(grammar, chart, &lattice, &proposals.words);
+        return Some(format!("should be rejected, but is analysed as {kind}:\n{}", derivation.trim_end()));
     }
     if analyses.is_empty() {
         return Some(format!("has no analysis as {kind}"));

@@ -101,6 +101,7 @@ pub(crate) struct Selector {
     pub tags: Vec<TagPattern>,
     pub words: Option<String>,
     pub except: Option<String>,
+    pub framed: bool,
 }
 
 pub(crate) type Block = Vec<Located<Statement>>;

@@ -185,8 +185,7 @@ impl Reader<'_> {
         Ok(Selector {
             tags,
             words: self.after("words", Self::text)?,
-            except: self.after("except", Self::text)?,
-        })
+            except: self.after("except", Self::text)?, framed: self.eat("framed") })
     }
 
     fn tag_pattern(&mut self) -> Result<TagPattern> {
