@@ -8,7 +8,7 @@ mod nodes;
 mod pruning;
 mod steps;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 
 pub(crate) use budget::Budget;
 pub(crate) use forest::{Edge, ItemId, Source};

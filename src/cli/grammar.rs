@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::arguments::threads;
+use super::arguments::{ParserArgs, threads};
 use super::print;
 use crate::chart::Chart;
 use crate::corpus::map_in_order;
@@ -11,9 +11,10 @@ use crate::grammar::Grammar;
 use crate::lattice::Proposals;
 use crate::lexicon::Lexicon;
 use crate::output::put;
+use crate::parser::{Options, Parser};
 use crate::text::{MAX_TOKENS, Tokenizer};
-use crate::tree::{Tree, stream_trees};
-use crate::workbench::{Coverage, check_examples, explain, parse_guided};
+use crate::tree::{Tree, read_trees, stream_trees};
+use crate::workbench::{Coverage, STAGES, check_examples, explain, measure_losses, parse_guided};
 use crate::{Error, Result};
 
 #[derive(clap::Subcommand)]
@@ -24,6 +25,16 @@ pub(super) enum Command {
     Coverage(CoverageArgs),
     /// Show a sentence's lexical entries and largest phrases, and where a rule fails on it
     Why(WhyArgs),
+    /// Measure how much accuracy the grammar, the filters, the model and the beam each lose
+    Losses(Box<LossArgs>),
+}
+
+#[derive(clap::Args)]
+pub(super) struct LossArgs {
+    /// A treebank
+    gold: PathBuf,
+    #[command(flatten)]
+    parser: ParserArgs,
 }
 
 #[derive(clap::Args)]
@@ -86,6 +97,7 @@ pub(super) fn run(command: Command) -> Result<()> {
     match command {
         Command::Check(sources) => check(&sources),
         Command::Coverage(args) => coverage(&args),
+        Command::Losses(args) => losses(&args),
         Command::Why(args) => {
             let (grammar, lexicon) = args.sources.load()?;
             let sentence = Tokenizer::default().sentence("1", &args.sentence);
@@ -149,4 +161,16 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
         report.derivable
     );
     print(&format!("{text}  spanning {}  phrase_f {}\n", report.spanning, report.phrase_f))
+}
+
+fn losses(args: &LossArgs) -> Result<()> {
+    let options = args.parser.options();
+    let unfiltered = Parser::new(&Options { filter: Some("none".into()), ..options.clone() })?;
+    let accuracies = measure_losses(&unfiltered, &Parser::new(&options)?, &read_trees(&args.gold)?, args.parser.jobs())?;
+    let (mut text, mut before) = (String::from("  loss  CA left\n"), 100.0);
+    for (stage, after) in STAGES.into_iter().zip(accuracies) {
+        put!(text, "{:6.2}   {after:6.2}  {stage}\n", before - after);
+        before = after;
+    }
+    print(&text)
 }

@@ -53,7 +53,8 @@ enum Command {
     #[command(subcommand)]
     Filter(filter::Command),
     /// Rebuild the models, or one of them
-    Train(train::Args),
+    #[command(subcommand)]
+    Train(train::Command),
     /// Measure accuracy against time for spline filters and time-outs
     Timed(timed::Args),
     /// Find the words and patterns that make parses fail
@@ -89,7 +90,7 @@ pub fn run() -> ExitCode {
         Command::Eval(args) => eval::run(args),
         Command::Grammar(command) => grammar::run(command),
         Command::Filter(command) => filter::run(command),
-        Command::Train(args) => train::run(args),
+        Command::Train(command) => train::run(command),
         Command::Timed(args) => timed::run(args),
         Command::Mine(args) => mine::run(args),
         Command::Query(args) => query::run(args),

@@ -1,41 +1,64 @@
 //! `ontleed train`
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::arguments::ParserArgs;
-use crate::grammar::Grammar;
+use clap::ValueEnum;
+
+use super::arguments::{ParserArgs, threads};
+use super::train_select;
+use crate::corpus::print_above_progress;
 use crate::network::in_fold;
 use crate::parser::Parser;
 use crate::recovery::{Model, PreferenceCounts};
-use crate::train::{Settings, collect_samples, fit};
+use crate::train::{Pipeline, Settings, Stage, collect_samples, fit};
 use crate::tree::{read_trees, stream_trees};
 use crate::{Result, store};
 
-#[derive(clap::Args)]
-pub(super) struct Args {
-    #[command(subcommand)]
-    stage: Stage,
-}
-
 #[derive(clap::Subcommand)]
-enum Stage {
-    /// Precompile a grammar, for embedding
-    Grammar {
-        /// The folder of grammar files
-        #[arg(default_value = "grammar")]
-        folder: PathBuf,
-        /// The file to write
-        #[arg(long, short, value_name = "FILE", default_value = "models/grammar.bin")]
-        output: PathBuf,
-    },
+pub(super) enum Command {
+    /// Rebuild every model from the data; run it again to resume
+    All(Box<AllArgs>),
     /// Fit the selection model on trees that the network has not seen
     Selection(Box<SelectionArgs>),
     /// Learn bilexical preferences from a parsed corpus
     Preferences(PreferenceArgs),
+    /// Rank training trees by their similarity to a target text
+    Select(train_select::Args),
 }
 
 #[derive(clap::Args)]
-struct SelectionArgs {
+pub(super) struct AllArgs {
+    /// The folder with treebank, ud, alpino-output and raw
+    #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+    data: PathBuf,
+    /// The folder of grammar files
+    #[arg(long, value_name = "DIR", default_value = "grammar")]
+    grammar: PathBuf,
+    /// The folder of written lexical entries
+    #[arg(long, value_name = "DIR", default_value = "lexicon")]
+    written: PathBuf,
+    /// The folder for checkpoints and intermediate results
+    #[arg(long, value_name = "DIR", default_value = "work")]
+    work: PathBuf,
+    /// The folder to write the models to
+    #[arg(long, short, value_name = "DIR", default_value = "models")]
+    output: PathBuf,
+    /// Run only these stages
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "STAGES")]
+    only: Vec<Stage>,
+    /// Tokens of raw text to learn filters and preferences from
+    #[arg(long, value_name = "N", default_value_t = 11_500_000)]
+    raw_tokens: u64,
+    /// Threads [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(clap::Args)]
+pub(super) struct SelectionArgs {
     /// Treebanks
     #[arg(required = true)]
     gold: Vec<PathBuf>,
@@ -52,7 +75,7 @@ struct SelectionArgs {
 }
 
 #[derive(clap::Args)]
-struct PreferenceArgs {
+pub(super) struct PreferenceArgs {
     /// Trees, as `ontleed parse` writes them
     #[arg(required = true)]
     corpus: Vec<PathBuf>,
@@ -64,12 +87,15 @@ struct PreferenceArgs {
     output: PathBuf,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
-    match args.stage {
-        Stage::Grammar { folder, output } => {
-            store::write_file(&output, &Grammar::from_folder(&folder)?.to_bytes())
+pub(super) fn run(command: Command) -> Result<()> {
+    match command {
+        Command::All(args) => {
+            let pipeline = Pipeline { data: &args.data, grammar: &args.grammar, lexicon: &args.written, work: &args.work, output: &args.output, raw_tokens: args.raw_tokens, settings: &args.settings, jobs: threads(args.jobs), report: &print_above_progress };
+            let stages = Stage::value_variants().iter().filter(|stage| args.only.is_empty() || args.only.contains(stage));
+            stages.copied().try_for_each(|stage| pipeline.run(stage))
         }
-        Stage::Selection(args) => {
+        Command::Select(args) => train_select::run(args),
+        Command::Selection(args) => {
             let mut parser = Parser::new(&args.parser.options())?;
             parser.model = Model::untrained();
             let mut trees = Vec::new();
@@ -85,7 +111,7 @@ pub(super) fn run(args: Args) -> Result<()> {
                 fit(&collect_samples(&parser, &trees, args.parser.jobs())?, &parser.model, &args.settings)?;
             store::write_file(&args.output, &model.to_bytes(parser.grammar.fingerprint))
         }
-        Stage::Preferences(args) => {
+        Command::Preferences(args) => {
             let mut counts = PreferenceCounts::default();
             for tree in stream_trees(&args.corpus)? {
                 counts.add(&tree?);

@@ -14,6 +14,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -67,6 +68,7 @@ impl Names {
 pub(crate) struct Rule {
     pub name: String,
     pub key: u64,
+    #[serde(skip)]
     place: Place,
     pub mother: Types,
     pub daughters: Vec<Daughter>,
@@ -276,5 +278,11 @@ impl Grammar {
         }
         let name = self.type_name(root.types());
         if parts.is_empty() { name } else { format!("{name}{{{}}}", parts.join(", ")) }
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "grammar {} {:016x}", self.name, self.fingerprint)
     }
 }

@@ -74,7 +74,7 @@ pub(crate) enum Effect<N> {
 }
 
 /// Where an op comes from, for messages.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(super) struct Origin {
     pub place: Place,
     pub path: String,

@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, ListSet, name_key};
 use crate::lexicon::{Lexicon, Origin, Reading, UNIT_PART, frames_of};
 use crate::network::{Network, Scores};
 use crate::text::{Annotation, AnnotationKind};
-use crate::tree::Tree;
+use crate::tree::{Tree, part_of_speech};
 
 /// The score of a reading that only the lexicon proposes: it is left for the wider searches.
 const UNPROPOSED: f32 = -9.0;
@@ -98,11 +98,12 @@ impl<'a> Proposals<'a> {
  let units = lexicon.units(forms);
  let has_fixed_unit = units.iter().any(|unit| unit.frame == "mwu:fixed");
         for (position, word) in proposals.words.iter().enumerate() {
-            // Any word can be quoted or be part of a name, and the treebank has odd tags for the words that are
- // written out; only the tagger can tell when such a reading is meant.
+            // Any word can be quoted or be part of a name, and the treebank has odd tags for
+ // function words; only the tagger can tell when such a reading is meant.
             let is_written = |reading: &Reading| reading.origin <= Origin::Written;
-            let has_written = word.readings.iter().any(is_written);
-            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC") && (is_written(reading) || !has_written);
+            let is_open_class = |reading: &Reading| matches!(part_of_speech(reading.tag), "n" | "ww" | "adj");
+            let is_function_word = word.readings.iter().any(|reading| is_written(reading) && !is_open_class(reading));
+            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC") && (is_written(reading) || !is_function_word);
             let has_ordinary = word.readings.iter().any(is_ordinary);
             for reading in word.readings.iter().filter(|reading| is_ordinary(reading) || !has_ordinary) {
                 let total: u32 = reading.frames.iter().map(|(_, count)| count).sum();
@@ -195,6 +196,16 @@ impl<'a> Proposals<'a> {
             frames
         };
         frames_of(gold).into_iter().map(near).collect()
+    }
+
+    /// The proposals within `width`, with their scores so close together that they only break ties.
+    pub fn levelled(mut self, width: f32) -> Self {
+        for word in &mut self.words {
+            word.tags.retain(|&(_, score)| score >= -width);
+            word.frames.retain(|&(_, score)| score >= -width);
+            word.tags.iter_mut().chain(&mut word.frames).for_each(|(_, score)| *score *= OTHER_FRAME / UNPROPOSED);
+        }
+        self
     }
 
     /// Takes in what the input's brackets say.

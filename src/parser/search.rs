@@ -30,25 +30,29 @@ pub(crate) struct Plan {
 }
 
 const FAST: Plan = Plan {
-    passes: &[pass(2.0, [2.0, 0.05], Some(8.0), [2, 12], true), pass(4.0, [8.0, 0.2], Some(8.0), [2, 12], true)],
-    fragments: pass(2.0, [4.0, 0.0], Some(8.0), [2, 8], false),
+    passes: &[pass(2.0, [2.0, 0.05], Some(6.0), [2, 8], true), pass(3.0, [5.0, 0.1], Some(6.0), [2, 8], true)],
+    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
     beam: 0,
 };
 
 const DEFAULT: Plan = Plan {
     passes: &[
-        pass(3.0, [4.0, 0.1], Some(8.0), [4, 24], true),
-        pass(6.0, [12.0, 0.3], Some(8.0), [4, 24], true),
-        pass(9.5, [22.0, 0.5], None, [4, 24], false),
+        pass(2.0, [2.0, 0.05], Some(8.0), [3, 12], true),
+        pass(3.0, [4.5, 0.1], Some(6.0), [3, 12], true),
+        pass(5.0, [9.0, 0.2], Some(9.0), [2, 12], false),
     ],
-    fragments: pass(3.0, [6.0, 0.0], Some(8.0), [3, 12], false),
+    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
     beam: 1,
 };
 
 const ACCURATE: Plan = Plan {
-    passes: &[pass(6.0, [10.0, 0.2], Some(8.0), [6, 48], true), pass(9.5, [22.0, 0.5], None, [6, 48], false)],
-    fragments: pass(4.0, [8.0, 0.0], Some(8.0), [4, 24], false),
-    beam: 4,
+    passes: &[
+        pass(4.0, [5.0, 0.1], Some(8.0), [4, 24], true),
+        pass(6.0, [10.0, 0.25], Some(10.0), [4, 24], false),
+        pass(9.5, [18.0, 0.4], None, [3, 10], false),
+    ],
+    fragments: pass(3.0, [6.0, 0.0], Some(6.0), [3, 12], false),
+    beam: 2,
 };
 
 /// For a gold tree as the guide. The first pass allows no wrong dependency, and the later ones several.
@@ -96,6 +100,11 @@ impl Plan {
             "accurate" => Ok(ACCURATE),
             _ => Err(Error::Usage(format!("there is no preset `{name}`; choose fast, default or accurate"))),
         }
+    }
+
+    /// The width of the widest lattice.
+    pub fn width(&self) -> f32 {
+        self.passes.iter().map(|pass| pass.width).fold(0.0, f32::max)
     }
 
     /// Leaves in the chart a forest with roots, or else the fragments; gives the lattice that it was built on.

@@ -5,6 +5,7 @@ mod derivation;
 mod features;
 mod fragments;
 mod model;
+mod oracle;
 mod preferences;
 mod structure;
 
@@ -13,5 +14,6 @@ pub(crate) use derivation::Derivation;
 pub(crate) use features::{Family, Features};
 pub(crate) use fragments::best_fragments;
 pub(crate) use model::{Model, ModelJudge};
+pub(crate) use oracle::GoldJudge;
 pub(crate) use preferences::{PreferenceCounts, Preferences};
 pub(crate) use structure::Structure;

@@ -9,6 +9,7 @@ use crate::store::{ANY_GRAMMAR, Format};
 use crate::tree::{NodeId, Tree};
 
 const FORMAT: Format = Format { kind: *b"PREF", version: 1, name: "preferences" };
+const COUNTS: Format = Format { kind: *b"PCNT", version: 1, name: "preference counts" };
 /// Strengths are stored in a byte, in these steps.
 const STRENGTH_STEP: f32 = 1.0 / 16.0;
 
@@ -92,6 +93,17 @@ impl PreferenceCounts {
                 }
             }
         }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        COUNTS.encode(ANY_GRAMMAR, &self.pairs.iter().collect::<Vec<_>>())
+    }
+
+    /// Adds the counts that [`PreferenceCounts::to_bytes`] gave.
+    pub fn merge(&mut self, file: &str, bytes: &[u8]) -> Result<()> {
+        let (pairs, _): (Vec<([u64; 3], u32)>, _) = COUNTS.decode(file, bytes)?;
+        pairs.into_iter().for_each(|(pair, count)| *self.pairs.entry(pair).or_default() += count);
+        Ok(())
     }
 
     /// The pairs that occur at least `threshold` times, and more often than chance.

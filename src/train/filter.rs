@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Duplicates;
+use super::raw_text::Duplicates;
 use crate::chart::Chart;
 use crate::corpus::{Progress, Shard, map_in_order};
 use crate::filter::{Counts, Kind, Spline};

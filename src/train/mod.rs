@@ -3,10 +3,11 @@
 
 mod filter;
 mod maxent;
+mod pipeline;
 mod raw_text;
 mod selection;
 
 pub use filter::FilterCounts;
 pub(crate) use filter::{FilterRun, add_guided_splines};
-pub(crate) use raw_text::{Duplicates, RawCorpus};
+pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use selection::{Settings, collect_samples, fit};

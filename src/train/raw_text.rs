@@ -75,7 +75,7 @@ impl RawCorpus {
         Sentences::open(&[self.folder.join(format!("{name}.txt.gz"))], kind, None, Tokenizer::default())
     }
 
-    pub fn may_train_on(&self, sentence: &Result<Sentence>) -> bool {
-        !sentence.as_ref().is_ok_and(|sentence| self.held_out.contains(&sentence_key(sentence.forms())))
+    pub fn holds_out(&self, sentence: &Sentence) -> bool {
+        self.held_out.contains(&sentence_key(sentence.forms()))
     }
 }

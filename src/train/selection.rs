@@ -7,19 +7,16 @@ use hashbrown::HashMap;
 
 use super::maxent::{Event, Prior, estimate};
 use crate::Result;
-use crate::chart::{Budget, CERTAIN, Dependency, Guide};
+use crate::chart::{Budget, Dependency};
 use crate::corpus::map_in_order;
-use crate::lattice::Lattice;
 use crate::parser::{Parser, Worker};
-use crate::recovery::{Application, Family, Features, Judge, Model, Recovery};
+use crate::recovery::{Application, Family, Features, GoldJudge, Judge, Model, Recovery};
 use crate::text::Sentence;
 use crate::tree::Tree;
 
 /// How many of the best parses by the current model, and by the gold tree, a sample has.
 const BY_MODEL: usize = 16;
 const BY_GOLD: usize = 2;
-/// What a right tag is worth beside a right dependency.
-const TAG_WORTH: f32 = 0.3;
 
 #[derive(clap::Args, Clone)]
 pub(crate) struct Settings {
@@ -41,33 +38,6 @@ pub(crate) struct Settings {
 pub(crate) struct Sample {
     quality: f32,
     features: BTreeMap<u64, f32>,
-}
-
-/// Scores a derivation by its overlap with the gold tree: this is guided recovery.
-struct GoldJudge<'a> {
-    gold: &'a Tree,
-    guide: Guide,
-    lattice: &'a Lattice<'a>,
-}
-
-impl Judge for GoldJudge<'_> {
-    fn word(&mut self, entry: usize, _: usize) -> f32 {
-        let entry = &self.lattice.entries[entry];
-        if entry.span.len() > 1 || entry.tag == self.gold.words[entry.span.start].postag {
-            0.0
-        } else {
-            -TAG_WORTH
-        }
-    }
-
-    /// A right dependency in place of a wrong one makes a difference of 1.
-    fn dependency(&mut self, dependency: Dependency) -> f32 {
-        self.guide.gain(dependency) / (CERTAIN - self.guide.unlisted())
-    }
-
-    fn rule(&mut self, _: &Application) -> f32 {
-        0.0
-    }
 }
 
 struct Collector<'a> {
@@ -97,9 +67,9 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     let Some(mut analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
     let grammar = &worker.parser.grammar;
     let mut parses = worker.best_parses(&mut analysis, BY_MODEL);
-    let guide = Guide::from_tree(gold, grammar, &analysis.proposals.optional);
+    
     let mut oracle =
-        Recovery::new(grammar, &worker.chart, GoldJudge { gold, guide, lattice: &analysis.lattice });
+        Recovery::new(grammar, &worker.chart, GoldJudge::new(gold, grammar, &analysis.lattice));
     let quality_of_best = parses.iter().map(|(parse, _)| oracle.score(parse)).fold(f32::MIN, f32::max);
     let better = oracle
         .best(BY_GOLD, &mut Budget::default())

@@ -22,9 +22,12 @@ pub(crate) fn parse_guided(grammar: &Grammar, chart: &mut Chart, gold: &Tree) ->
         return None;
     }
     let frames = Proposals::frames_near(gold);
-    let proposals = Proposals::from_tree(grammar, gold, &frames);
+    Some(guided_tree(grammar, chart, gold, &Proposals::from_tree(grammar, gold, &frames)))
+}
+
+pub(super) fn guided_tree(grammar: &Grammar, chart: &mut Chart, gold: &Tree, proposals: &Proposals) -> GuidedParse {
     let guide = Guide::from_tree(gold, grammar, &proposals.optional);
-    let lattice = GUIDED.search(chart, &proposals, &guide, None, &mut Budget::default());
+    let lattice = GUIDED.search(chart, proposals, &guide, None, &mut Budget::default());
     let mut splines = Vec::new();
     let derivations = match Derivation::best_by_guide(chart, &guide) {
         Some((parse, _)) => {
@@ -38,5 +41,5 @@ pub(crate) fn parse_guided(grammar: &Grammar, chart: &mut Chart, gold: &Tree) ->
         words: gold.words.clone(),
         ..Structure::new(grammar, chart, &lattice, &derivations).tree()
     };
-    Some(GuidedParse { tree, splines })
+    GuidedParse { tree, splines }
 }

@@ -3,9 +3,11 @@
 mod coverage;
 mod examples;
 mod guided;
+mod losses;
 mod why;
 
 pub(crate) use coverage::Coverage;
 pub(crate) use examples::check_examples;
-pub(crate) use guided::{GuidedParse, parse_guided};
+pub(crate) use guided::parse_guided;
+pub(crate) use losses::{STAGES, measure_losses};
 pub(crate) use why::explain;

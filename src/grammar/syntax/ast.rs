@@ -4,7 +4,7 @@ use crate::grammar::Need;
 use crate::grammar::selection::TagPattern;
 
 /// A line of a grammar file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Place {
     /// An index into the grammar's list of files.
     pub file: usize,

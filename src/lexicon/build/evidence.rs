@@ -5,7 +5,7 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Fold, files_in};
+use super::{files_in};
 use crate::lexicon::packed::Index;
 use crate::lexicon::spelling::{is_all_capitals, is_capitalised, lowercase, without_diacritics};
 use crate::lexicon::table::Lexeme;
@@ -52,14 +52,14 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    pub fn read(data: &Path, held_out: Option<Fold>, hidden: &HashSet<&str>) -> Result<Self> {
+    pub fn read(data: &Path, is_left_out: &dyn Fn(&Tree) -> bool, hidden: &HashSet<&str>) -> Result<Self> {
         let mut evidence = Self::default();
         let mut trees = Vec::new();
         for file in files_in(&data.join("treebank/train"), ".xml")? {
             trees.extend(
                 read_trees(&file)?
                     .into_iter()
-                    .filter(|tree| !held_out.is_some_and(|fold| fold.contains(tree))),
+                    .filter(|tree| !is_left_out(tree)),
             );
         }
         trees.iter().for_each(|tree| evidence.add_tree(tree));

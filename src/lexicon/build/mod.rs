@@ -36,6 +36,8 @@ pub(crate) struct BuildOptions {
     pub hidden_lemmas: Vec<String>,
     /// A part of the training trees to leave out.
     pub held_out: Option<Fold>,
+    /// The keys of further training trees to leave out.
+    pub left_out: HashSet<String>,
 }
 
 /// One of several parts of a treebank, written `0/10`. A tree's key decides its part.
@@ -68,7 +70,8 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
     source
         .entries
         .retain(|entry| !matches!(entry.kind, Kind::Inflecting(_)) || !hidden.contains(&*entry.lemma));
-    let evidence = Evidence::read(&options.data, options.held_out, &hidden)?;
+    let is_left_out = |tree: &Tree| options.left_out.contains(&tree.key) || options.held_out.is_some_and(|fold| fold.contains(tree));
+    let evidence = Evidence::read(&options.data, &is_left_out, &hidden)?;
     let mut counts = Counts::default();
     for folder in ["raw", "raw/tokenized"] {
         for file in files_in(&options.data.join(folder), ".txt")? {
