@@ -69,6 +69,17 @@ impl Format {
         Ok(Opened { grammar: number(16, 8), payload })
     }
 
+    /// Puts the checksum right after a test has changed a file.
+    #[cfg(test)]
+    pub fn resealed(bytes: &[u8]) -> Vec<u8> {
+        let mut bytes = bytes.to_vec();
+        if bytes.len() >= HEADER_BYTES {
+            let sum = checksum(&bytes[..CHECKSUM_AT], &bytes[HEADER_BYTES..]);
+            bytes[CHECKSUM_AT..HEADER_BYTES].copy_from_slice(&sum.to_le_bytes());
+        }
+        bytes
+    }
+
     /// Seals a value, serialised with postcard.
     pub fn encode(&self, grammar: u64, value: &impl Serialize) -> Vec<u8> {
         self.seal(grammar, &postcard::to_stdvec(value).expect("plain data serialises to memory"))

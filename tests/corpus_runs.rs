@@ -1,44 +1,17 @@
 //! The command line on corpora, through real files, pipes and kills.
 
+mod common;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::Stdio;
 
+use common::{command, error_of, output_of, run, start};
 use tempfile::tempdir;
 
 const PARSE: &str = "parse --timeout none --input tokens";
-
-fn command(folder: &Path, arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ontleed"));
-    command.current_dir(folder).args(arguments.split(' '));
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command
-}
-
-fn start(folder: &Path, arguments: &str, input: &str) -> Child {
-    let mut child = command(folder, arguments).spawn().unwrap();
-    // A command that fails early may have closed its input already.
-    _ = child.stdin.as_mut().unwrap().write_all(input.as_bytes());
-    child
-}
-
-fn run(folder: &Path, arguments: &str, input: &str) -> Output {
-    start(folder, arguments, input).wait_with_output().unwrap()
-}
-
-fn output_of(folder: &Path, arguments: &str, input: &str) -> String {
-    let output = run(folder, arguments, input);
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn error_of(folder: &Path, arguments: &str, input: &str) -> String {
-    let output = run(folder, arguments, input);
-    assert!(matches!(output.status.code(), Some(1 | 2)), "{output:?}");
-    String::from_utf8(output.stderr).unwrap()
-}
 
 /// Keys repeat, as they may in a user's corpus.
 fn corpus(count: usize) -> String {

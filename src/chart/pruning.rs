@@ -16,6 +16,9 @@ fn word_set(position: usize) -> WordSet {
     1 << (position % WordSet::BITS as usize)
 }
 
+/// Phrases of more words than this are allowed no more regret.
+const LONG_PHRASE: usize = 60;
+
 /// How much of the search a guide leaves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Limits {
@@ -34,7 +37,7 @@ impl Limits {
     pub const NONE: Self = Self { regret: f32::MAX, regret_per_word: 0.0, link_cost: None, per_item: 8, per_span: usize::MAX };
 
     pub(super) fn regret_for(&self, words: usize) -> f32 {
-        self.regret + self.regret_per_word * words as f32
+        self.regret + self.regret_per_word * words.min(LONG_PHRASE) as f32
     }
 }
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use super::arguments::{InputArgs, OutputArgs, ParserArgs, refuse_if_input};
 use crate::Result;
 use crate::corpus::{Run, Shard, print_above_progress};
-use crate::parser::Parser;
+use crate::output::Format;
+use crate::parser::{Options, Parser};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -19,6 +20,9 @@ pub(super) struct Args {
     /// Go on where a run with the same arguments stopped
     #[arg(long)]
     resume: bool,
+    /// Write up to N readings of each sentence, best first, with the keys KEY-1, KEY-2 and so on
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1000), conflicts_with = "resume")]
+    n_best: u16,
     /// Take only sentences I, I+N, I+2N and so on
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -39,7 +43,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     if let Some(log) = &args.log {
         refuse_if_input(log, &args.files)?;
     }
-    let parser = Parser::new(&args.parser.options())?;
+    let n_best = if args.n_best > 1 { args.n_best.into() } else { 0 };
+ let derivations = args.output.format == Format::Derivation;
+    let parser = Parser::new(&Options { n_best, derivations, ..args.parser.options() })?;
     let writes_to_terminal = target.path().is_none() && std::io::stdout().is_terminal();
     let run = Run {
         parser: &parser,

@@ -12,6 +12,8 @@ pub(crate) struct LogEntry {
     pub tokens: usize,
     pub status: String,
     pub ms: f64,
+    /// The part of `ms` that went to the chart and to recovery.
+    pub search_ms: f64,
     pub items: u64,
     pub steps: u64,
     pub filtered: u64,
@@ -28,6 +30,7 @@ impl LogEntry {
             tokens: parse.tree.words.len(),
             status: status_name(parse.status).to_owned(),
             ms: parse.elapsed.as_micros() as f64 / 1000.0,
+            search_ms: parse.search_time.as_micros() as f64 / 1000.0,
             items: parse.items,
             steps: parse.steps,
             filtered: parse.filtered,

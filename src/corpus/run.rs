@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use super::resume::{Records, continue_log};
 use super::{Destination, FileNames, GuardedWorker, LogEntry, Progress, Target, map_in_order};
 use crate::output::{Format, Record};
-use crate::parser::{Parse, Parser, Status};
+use crate::tree::Tree;
+use crate::parser::{Parse, Parser, Reading, Status};
 use crate::text::{Sentence, Sentences};
 use crate::{Error, Result};
 
@@ -57,8 +58,8 @@ struct Task {
 }
 
 struct Answer {
-    file_name: String,
-    record: String,
+    /// The name and contents of each file: one, or one for each reading.
+    records: Vec<(String, String)>,
     status: Status,
     entry: LogEntry,
 }
@@ -87,7 +88,7 @@ impl Run<'_> {
             if let Some(log) = &mut log {
                 log.write("", &answer.entry.line())?;
             }
-            destination.write(&answer.file_name, &answer.record)?;
+            answer.records.iter().try_for_each(|(file_name, record)| destination.write(file_name, record))?;
             summary.add(answer.status, answer.entry.tokens);
             progress.advance();
             Ok(())
@@ -98,14 +99,29 @@ impl Run<'_> {
         Ok(Summary { unreadable, done_before: done, elapsed: start.elapsed(), ..summary })
     }
 
-    fn answer(&self, mut parse: Parse, Task { sentence, file_name }: Task) -> Answer {
-        self.format.complete(&mut parse.tree);
-        let record = self.format.render(Record {
-            tree: &parse.tree,
-            tokens: &sentence.tokens,
-            status: Some(parse.status),
-        });
-        Answer { file_name, record, status: parse.status, entry: LogEntry::new(&parse) }
+    fn answer(&self, parse: Parse, Task { sentence, file_name }: Task) -> Answer {
+        let (status, entry) = (parse.status, LogEntry::new(&parse));
+        let render = |mut tree: Tree| {
+            self.format.complete(&mut tree);
+            self.format.render(Record { tree: &tree, tokens: &sentence.tokens, status: Some(status) })
+        };
+        let is_ranked = self.parser.options.n_best > 1;
+        let ranked = |(rank, reading): (usize, Reading)| {
+            let mut tree = Tree { metadata: sentence.metadata.clone(), ..reading.tree };
+            tree.comments.extend(reading.derivation.lines().map(String::from).chain(reading.splines));
+            if !is_ranked {
+                return (file_name.clone(), render(tree));
+            }
+            tree.key = format!("{}-{rank}", tree.key);
+            let (stem, extension) = file_name.rsplit_once('.').unwrap_or((&file_name, ""));
+            (format!("{stem}-{rank}.{extension}"), render(tree))
+        };
+        let records = if parse.readings.is_empty() {
+            vec![(file_name.clone(), render(parse.tree))]
+        } else {
+            (1..).zip(parse.readings).map(ranked).collect()
+        };
+        Answer { records, status, entry }
     }
 
     /// Whether the run that this one resumes wrote the task's file.

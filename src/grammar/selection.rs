@@ -15,7 +15,7 @@ pub(crate) struct TagPattern {
 impl TagPattern {
     fn fits(&self, tag: &str) -> bool {
         let mut parts = tag.split(['(', ',', ')']);
-        parts.next() == Some(&self.head)
+        tag.starts_with(&self.head) && parts.next() == Some(&self.head)
             && self.features.iter().all(|wanted| parts.clone().any(|part| part == wanted))
     }
 }
@@ -71,8 +71,8 @@ impl WordLists {
     pub fn containing(&self, word: &str) -> ListSet {
         let whole =
             self.whole.binary_search_by(|(known, _)| known.as_str().cmp(word)).ok().map(|at| &self.whole[at]);
-        let beginnings = self.beginnings.iter().filter(|(beginning, _)| word.starts_with(beginning));
-        let endings = self.endings.iter().filter(|(ending, _)| word.ends_with(ending));
+        let beginnings = self.beginnings.iter().filter(|(beginning, _)| word.bytes().next() == beginning.bytes().next() && word.starts_with(beginning));
+        let endings = self.endings.iter().filter(|(ending, _)| word.bytes().next_back() == ending.bytes().next_back() && word.ends_with(ending));
         whole.into_iter().chain(beginnings).chain(endings).fold(0, |lists, (_, more)| lists | more)
     }
 }

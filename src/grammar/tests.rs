@@ -57,7 +57,7 @@ fn unified(left: &Category, right: &Category) -> Option<Category> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::testing::seeded(2000))]
 
     #[test]
     fn unification_is_commutative(a in structures(), b in structures()) {
@@ -176,4 +176,20 @@ fn comments_and_examples_do_not_change_the_fingerprint() {
 fn the_precompiled_grammar_is_in_step_with_its_files() {
     let (precompiled, sources) = (Grammar::embedded().unwrap(), Grammar::from_embedded_sources().unwrap());
     assert_eq!(precompiled.fingerprint, sources.fingerprint, "run `ontleed train all --only grammar`");
+}
+
+#[test]
+fn fuzz_grammar_reader() {
+    let samples = [
+        include_str!("../../tests/grammars/english/english.gram").to_owned(),
+        format!("{TYPE_LINES} template one(X) = [X]  principle p(A, B) {{ either {{ A.args = one(np) }} or {{ share vp A B except agr }} }}
+            rule r(T in np, vp): M:vp -> D:T, H:vp {{ p(M, H); D = ~s & {{agr.num: sg}}; note n }}
+            lexical w: W:vp for WW(pv) words \"a* b\" framed {{ W.args = [] }}  inflection W:vp for WW {{ W.agr.num = pl }}"),
+    ];
+    let words = ["{", "}", " either { ", " or ", "[", " | ", " & ", ".agr", ".dt", " += a: ", "phrase ", " node ", "type ", "list ", "_", "Word"];
+    crate::testing::fuzz(&samples.each_ref().map(|sample| sample.as_bytes()), &words, |bytes| {
+        if let Err(error) = Grammar::compile(&[("fuzz.gram", String::from_utf8_lossy(bytes))]) {
+            assert!(error.to_string().starts_with("fuzz.gram:"));
+        }
+    });
 }

@@ -35,6 +35,8 @@ pub(crate) enum Format {
     Tree,
     /// A picture
     Svg,
+    /// The rules that built the tree, and their splines
+    Derivation,
 }
 
 /// A tree, with what is known of its origin.
@@ -69,6 +71,11 @@ impl Format {
             Self::Brackets => brackets::write(record.tree, out),
             Self::Tree => drawing::write(record.tree, out),
             Self::Svg => write_svg(record.tree, out),
+            Self::Derivation => {
+                put!(out, "{}: \n", Printable(&record.tree.key));
+                record.tree.comments.iter().for_each(|line| put!(out, "{}\n", Printable(line)));
+                out.push('\n');
+            }
         }
     }
 
@@ -84,7 +91,7 @@ impl Format {
             Self::Triples => "triples",
             Self::Conllu => "conllu",
             Self::Jsonl => "json",
-            Self::Brackets | Self::Tree => "txt",
+            Self::Brackets | Self::Tree | Self::Derivation => "txt",
             Self::Svg => "svg",
         }
     }
@@ -97,7 +104,7 @@ impl Format {
             Self::Conllu => "# ".into(),
             Self::Jsonl => "{\"key\":".into(),
             Self::Brackets => format!("{}\t", Printable(key)),
-            Self::Tree => format!("{}: ", Printable(key)),
+            Self::Tree | Self::Derivation => format!("{}: ", Printable(key)),
             Self::Svg => "<svg".into(),
         }
     }
@@ -108,7 +115,7 @@ impl Format {
             Self::Xml => Some("</alpino_ds>\n"),
             Self::Triples => None,
             Self::Jsonl | Self::Brackets => Some("\n"),
-            Self::Conllu | Self::Tree => Some("\n\n"),
+            Self::Conllu | Self::Tree | Self::Derivation => Some("\n\n"),
             Self::Svg => Some("</svg>\n"),
         }
     }

@@ -2,6 +2,8 @@
 
 mod resources;
 mod search;
+#[cfg(test)]
+mod tests;
 mod words;
 mod worker;
 

@@ -24,10 +24,10 @@ pub(crate) mod files {
     }
 }
 
-const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
+pub(super) const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
 const PREFERENCES: &[u8] = include_bytes!("../../models/preferences.bin");
 /// In the order of [`Kind::ALL`].
-const FILTERS: [&[u8]; 4] = [
+pub(super) const FILTERS: [&[u8]; 4] = [
     include_bytes!("../../models/filter-prefix.bin"),
     include_bytes!("../../models/filter-fourgram.bin"),
     include_bytes!("../../models/filter-trigram.bin"),

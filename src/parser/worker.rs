@@ -13,6 +13,9 @@ use crate::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, bes
 use crate::text::{MAX_TOKENS, Sentence};
 use crate::tree::Tree;
 
+/// What a time-out keeps back, for each token, to build the tree and its lemmas.
+const FINISHING_TIME: Duration = Duration::from_micros(10);
+
 /// The memory and caches of one parsing thread.
 pub struct Worker<'a> {
     pub(crate) parser: &'a Parser,
@@ -94,7 +97,8 @@ impl<'a> Worker<'a> {
         if !(1..=MAX_TOKENS).contains(&forms.len()) {
             return None;
         }
-        let deadline = parser.options.timeout.and_then(|timeout: Duration| start.checked_add(timeout));
+        let for_search = |timeout: Duration| timeout - (FINISHING_TIME * forms.len() as u32).min(timeout / 2);
+        let deadline = parser.options.timeout.and_then(|timeout| start.checked_add(for_search(timeout)));
         let (mut proposals, scores, plan) = if parser.grammar.uses_tags {
             let scores = self.scorer.score_until(&forms, deadline)?;
             let proposals =

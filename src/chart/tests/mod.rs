@@ -161,7 +161,7 @@ fn sentences() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
     fn the_forest_holds_exactly_the_reference_derivations(grammar in grammars(), sentence in sentences()) {

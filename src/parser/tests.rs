@@ -1,0 +1,86 @@
+use super::*;
+use crate::filter::{Counts, Filter, Kind, Table};
+use crate::recovery::{Model, PreferenceCounts, Preferences};
+use crate::store::Format;
+use crate::testing::fuzz;
+
+fn sentence(text: &str) -> Sentence {
+    Sentence::from_tokens("1", text.split(' '))
+}
+
+const TEXTS: [&str; 4] = [
+    "De gemeente wil de oude brug over het kanaal volgend jaar laten slopen .",
+    "Volgens de wethouder , die gisteren terugkwam , is daar geen geld voor .",
+    "van van de de omdat omdat",
+    "Wie heeft de sleutel en het slot meegenomen ?",
+];
+
+#[test]
+fn a_tree_does_not_depend_on_what_was_parsed_before() {
+    let parser = Parser::new(&Options::default()).unwrap();
+    let mut worker = parser.worker();
+    for text in TEXTS.iter().chain(TEXTS.iter().rev()) {
+        let (warm, cold) = (worker.parse(&sentence(text)), parser.worker().parse(&sentence(text)));
+        assert_eq!((warm.tree, warm.steps), (cold.tree, cold.steps));
+    }
+}
+
+#[test]
+fn any_budget_gives_one_leaf_for_each_token_and_says_if_it_ran_out() {
+    for max_steps in [0, 1, 10, 50, 200] {
+        let parser = Parser::new(&Options { max_steps: Some(max_steps), ..Options::default() }).unwrap();
+        let parse = parser.worker().parse(&sentence(TEXTS[0]));
+        let mut leaves: Vec<usize> = parse.tree.nodes.iter().filter_map(|node| node.word).collect();
+        leaves.sort_unstable();
+        assert!(leaves.into_iter().eq(0..14));
+        assert_eq!(parse.status == Status::Timeout, parse.steps >= max_steps);
+        assert!(max_steps > 10 || !parse.tree.parser.unwrap().is_spanning());
+    }
+}
+
+#[test]
+fn fragments_are_reported_as_such() {
+    let parse = Parser::new(&Options::default()).unwrap().worker().parse(&sentence("omdat de de hij komt slaapt de"));
+    assert_eq!(parse.status, Status::Fragments);
+    assert!(!parse.tree.parser.unwrap().is_spanning());
+}
+
+#[test]
+fn the_shipped_models_belong_to_the_shipped_grammar() {
+    let fingerprint = crate::grammar::Grammar::embedded().unwrap().fingerprint.to_le_bytes();
+    for bytes in resources::FILTERS.iter().chain([&resources::SELECTION]) {
+        assert_eq!(bytes[16..24], fingerprint);
+    }
+}
+
+#[test]
+fn fuzz_parser() {
+    let parser = Parser::new(&Options { n_best: 3, derivations: true, max_steps: Some(20_000), ..Options::default() }).unwrap();
+    let mut worker = parser.worker();
+    fuzz(&TEXTS.map(|text| &text.as_bytes()[..24]), &[" , ", " en ", " \" ", " ( ", " er ", " te ", " Jan "], |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let tokens: Vec<&str> = text.split_whitespace().filter(|token| token.len() < 40).take(8).collect();
+        let tree = worker.parse(&Sentence::from_tokens("1", tokens.iter().copied())).tree;
+        assert_eq!(tree.yields()[Tree::TOP], Vec::from_iter(0..tokens.len()));
+    });
+}
+
+/// The checksum stops damage, so it is put right here, to reach the code behind it.
+#[test]
+fn fuzz_model_loaders() {
+    let parser = Parser::new(&Options::default()).unwrap();
+    let mut counts = crate::FilterCounts::default();
+    counts.add(&mut parser.worker(), &sentence(TEXTS[3])).unwrap();
+    let mut pairs = PreferenceCounts::default();
+    pairs.add(&parser.worker().parse(&sentence(TEXTS[0])).tree);
+    let samples = [counts.to_bytes(), counts.0.table(Kind::Prefix, 0).to_bytes(), Model::untrained().to_bytes(0), pairs.preferences(1).to_bytes()];
+    fuzz(&samples.each_ref().map(Vec::as_slice), &[], |bytes| {
+        let bytes = Format::resealed(bytes);
+        _ = Counts::load("f", &bytes).map(|counts| counts.table(Kind::Bigram, 0));
+        _ = Model::load("f", &bytes);
+        _ = Preferences::load("f", &bytes).map(|preferences| preferences.strength(1, 2, 3));
+        if let Ok(filter) = Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &parser.grammar)) {
+            filter.advance(filter.start(0), crate::filter::StepName::Finish);
+        }
+    });
+}
