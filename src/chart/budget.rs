@@ -21,10 +21,6 @@ impl Budget {
         Self { deadline, max_steps, ..Self::default() }
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
-
     /// Whether time or steps have run out. Once they have, they stay so.
     #[inline]
     pub fn is_spent(&mut self) -> bool {

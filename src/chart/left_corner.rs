@@ -113,10 +113,6 @@ impl<'g> Chart<'g> {
         self.grammar.root_slot(self.cache.category(self.forest.item(item).category)).map(|slot| slots[slot])
     }
 
-    pub fn regret(&self, item: ItemId) -> f32 {
-        self.candidates.regret(item)
-    }
-
     /// Fills the forest. If the budget or the room runs out, it holds the phrases found until then.
     pub fn parse(&mut self, search: &Search, budget: &mut Budget) {
         self.prepare(search, budget);

@@ -87,9 +87,7 @@ fn compile(folder: Option<&Path>) -> Result<Grammar> {
 
 impl Sources {
     fn load(&self) -> Result<(Grammar, Lexicon)> {
-        let mut lexicon = Lexicon::embedded()?;
-        self.lexicon.iter().try_for_each(|path| lexicon.add_user_file(path))?;
-        Ok((compile(self.grammar.as_deref())?, lexicon))
+        Ok((compile(self.grammar.as_deref())?, Lexicon::open(None, &self.lexicon)?))
     }
 }
 

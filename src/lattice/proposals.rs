@@ -85,10 +85,6 @@ impl<'a> Proposals<'a> {
         self
     }
 
-    pub fn opener(&self) -> usize {
-        opener(&self.words.iter().map(|word| word.form).collect::<Vec<_>>())
-    }
-
     /// The ordinary readings and the units that the lexicon has, all equally good.
     pub fn from_lexicon(grammar: &'a Grammar, forms: &[&'a str], lexicon: &'a Lexicon) -> Self {
         if !grammar.uses_tags {

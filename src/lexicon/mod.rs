@@ -30,7 +30,6 @@ pub(crate) use frames::{UNIT_PART, frames_of};
 pub(crate) use inflect::{Class, Gender, Paradigm, Slot};
 use serde::{Deserialize, Serialize};
 pub(crate) use table::{Origin, Reading};
-pub(crate) use units::Unit;
 
 use crate::Result;
 use crate::store::{ANY_GRAMMAR, Format};

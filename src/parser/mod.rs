@@ -12,7 +12,7 @@ use std::time::Duration;
 
 pub use resources::Parser;
 pub(crate) use resources::files;
-pub(crate) use search::{GUIDED, Plan};
+pub(crate) use search::GUIDED;
 pub(crate) use worker::Analysis;
 pub use worker::Worker;
 

@@ -53,29 +53,16 @@ impl Parser {
         let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
         let folder = Folder::open(options.models.as_deref())?;
         let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
-        let mut lexicon = folder.load(files::LEXICON, Lexicon::load)?.map_or_else(Lexicon::embedded, Ok)?;
-        for path in &options.lexicons {
-            lexicon.add_user_file(path)?;
-        }
+        let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
         let network =
             folder.file(NETWORK_FILE).map_or_else(Network::embedded, |path| Network::open(&path))?;
         Ok(Self {
             options: options.clone(),
             plan,
             labels: Labels::new(&grammar, network.labels()),
-            model: if SELECTION.is_empty() && !folder.0.is_some_and(|f| f.join(files::SELECTION).exists()) {
-                Model::untrained()
-            } else {
-                folder.load_or(files::SELECTION, SELECTION, Model::load)?
-            },
-            preferences: if PREFERENCES.is_empty()
-                && !folder.0.is_some_and(|f| f.join(files::PREFERENCES).exists())
-            {
-                Preferences::default()
-            } else {
-                folder.load_or(files::PREFERENCES, PREFERENCES, Preferences::load)?
-            },
-            filter: folder.filter(options.filter.as_deref(), &grammar)?,
+            model: folder.load(files::SELECTION, SELECTION, Model::load)?,
+ preferences: folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?,
+ filter: folder.filter(options.filter.as_deref(), &grammar)?,
             grammar,
             lexicon,
             network,
@@ -107,23 +94,19 @@ impl<'a> Folder<'a> {
         self.0.map(|folder| folder.join(name)).filter(|path| path.exists())
     }
 
-    fn load<T>(&self, name: &str, load: Loader<T>) -> Result<Option<T>> {
-        self.file(name).map(|path| load_file(&path, load)).transpose()
-    }
-
-    fn load_or<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
-        self.load(name, load)?.map_or_else(|| load(&format!("the embedded {name}"), embedded), Ok)
+    fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
+        self.file(name).map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
     }
 
     fn filter(&self, choice: Option<&str>, grammar: &Grammar) -> Result<Option<Filter>> {
         let name = choice.unwrap_or(Kind::Prefix.name());
-        if name == "none" || (choice.is_none() && FILTERS[0].is_empty()) {
+        if name == "none" {
             return Ok(None);
         }
         let (file, table) = match Kind::ALL.into_iter().find(|kind| kind.name() == name) {
             Some(kind) => (
                 files::filter(kind),
-                self.load_or(&files::filter(kind), FILTERS[kind as usize], Table::load)?,
+                self.load(&files::filter(kind), FILTERS[kind as usize], Table::load)?,
             ),
             None => (name.to_owned(), load_file(Path::new(name), Table::load)?),
         };

@@ -14,7 +14,7 @@ mod tokenizer;
 mod words;
 
 pub(crate) use characters::clean;
-pub(crate) use decode::{Encoding, Lines, decode, read_to_string};
+pub(crate) use decode::{Encoding, Lines, read_to_string};
 pub(crate) use files::{BytesRead, Files, Stream};
 pub(crate) use metadata::{Meta, MetadataState};
 pub(crate) use sentence::{Annotation, AnnotationKind, MAX_TOKENS};

@@ -15,7 +15,7 @@ pub use model::Tree;
 pub(crate) use model::{Daughter, Node, NodeId, ParserInfo, Word};
 pub(crate) use postag::{part_of_speech, tag_features};
 pub(crate) use read::{CONFIDENCE, read_trees, stream_trees};
-pub(crate) use triples::{HEAD_RELATIONS, Triple};
+pub(crate) use triples::Triple;
 
 #[cfg(test)]
 mod tests;

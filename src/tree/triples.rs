@@ -3,7 +3,7 @@
 use super::{Daughter, NodeId, Tree};
 
 /// The relations that make a daughter the head of its phrase, best first.
-pub(crate) const HEAD_RELATIONS: [&str; 6] = ["hd", "cmp", "crd", "dlink", "rhd", "whd"];
+const HEAD_RELATIONS: [&str; 6] = ["hd", "cmp", "crd", "dlink", "rhd", "whd"];
 
 /// A dependency between two words. Its label is the pair `head_rel/rel`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
