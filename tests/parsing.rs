@@ -9,7 +9,8 @@ use common::{error_of, output_of};
 use ontleed::{Options, Parser, Sentence};
 use tempfile::{TempDir, tempdir};
 
-const TEXT: &str = "De bakker verkoopt vers brood. Morgen gaan wij met de trein naar Zwolle. Wie heeft dat gezegd?
+const TEXT: &str =
+    "De bakker verkoopt vers brood. Morgen gaan wij met de trein naar Zwolle. Wie heeft dat gezegd?
 De minister, die gisteren terugkwam, wilde er niets over zeggen. De bakker verkoopt vers brood.\n";
 
 const MY_LEXICON: &str = "ontleed lexicon 1\n[noun de]\nsnurf snurfen\n";
@@ -19,7 +20,8 @@ fn folder() -> TempDir {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("text.txt"), TEXT).unwrap();
     fs::create_dir(folder.path().join("english")).unwrap();
-    fs::write(folder.path().join("english/english.gram"), include_str!("grammars/english/english.gram")).unwrap();
+    fs::write(folder.path().join("english/english.gram"), include_str!("grammars/english/english.gram"))
+        .unwrap();
     folder
 }
 
@@ -34,9 +36,16 @@ fn the_best_parse_has_the_right_reading() {
     let mut missing = Vec::new();
     for (tokens, expected) in include_str!("readings.tsv").lines().filter_map(|line| line.split_once('\t')) {
         let tree = worker.parse(&Sentence::from_tokens("1", tokens.split(' '))).tree;
-        let named = |it: ontleed::Dependency| Some(format!("{} {} {}", it.head?.form(), it.relation, it.dependent.form()));
+        let named = |it: ontleed::Dependency| {
+            Some(format!("{} {} {}", it.head?.form(), it.relation, it.dependent.form()))
+        };
         let found: Vec<String> = tree.dependencies().into_iter().filter_map(named).collect();
-        missing.extend(expected.split("; ").filter(|wanted| !found.iter().any(|it| it == wanted)).map(|wanted| (tokens, wanted)));
+        missing.extend(
+            expected
+                .split("; ")
+                .filter(|wanted| !found.iter().any(|it| it == wanted))
+                .map(|wanted| (tokens, wanted)),
+        );
     }
     assert_eq!(missing, []);
 }
@@ -49,7 +58,9 @@ fn the_dutch_grammar_passes_its_examples() {
 #[test]
 fn leaves_have_lemmas_and_tags_and_shared_nodes_an_index() {
     let xml = output_of(Path::new("."), "parse", "Zij belde haar broer op en wilde vertrekken.");
-    for expected in ["lemma=\"op_bellen\"", "postag=\"WW(pv,verl,ev)\"", "pvtijd=\"verl\"", "index=\"1\"", "cats=\"1\""] {
+    for expected in
+        ["lemma=\"op_bellen\"", "postag=\"WW(pv,verl,ev)\"", "pvtijd=\"verl\"", "index=\"1\"", "cats=\"1\""]
+    {
         assert!(xml.contains(expected), "{expected} in {xml}");
     }
 }
@@ -60,22 +71,36 @@ fn another_grammar_runs_on_the_same_engine() {
     let arguments = "parse --grammar english --input tokens --n-best 5 --format brackets";
     let readings = output_of(folder.path(), arguments, "k|I see a man at home\n");
     assert_eq!(readings.lines().map(|line| &line[..3]).collect::<Vec<_>>(), ["k-1", "k-2"]);
-    assert!(readings.contains("(hd 3=man) (mod/pp") && readings.contains("(hd 3=man)) (mod/pp"), "{readings}");
+    assert!(
+        readings.contains("(hd 3=man) (mod/pp") && readings.contains("(hd 3=man)) (mod/pp"),
+        "{readings}"
+    );
     assert!(output_of(folder.path(), "grammar check --grammar english", "").starts_with("7 rules"));
-    assert!(error_of(folder.path(), "parse --grammar english --filter prefix", "").contains("ontleed filter train"));
+    assert!(
+        error_of(folder.path(), "parse --grammar english --filter prefix", "")
+            .contains("ontleed filter train")
+    );
 }
 
 #[test]
 fn a_derivation_shows_rules_words_and_splines() {
     let shown = output_of(Path::new("."), "parse --format derivation", "De kat slaapt.");
-    assert!(shown.contains("determiner_noun\n") && shown.contains("noun  kat\n") && shown.contains("(utterance,[finish,"), "{shown}");
+    assert!(
+        shown.contains("determiner_noun\n")
+            && shown.contains("noun  kat\n")
+            && shown.contains("(utterance,[finish,"),
+        "{shown}"
+    );
 }
 
 #[test]
 fn why_names_the_path_at_which_a_rule_fails() {
     let mut command = common::command(Path::new("."), "grammar why --rule determiner_noun");
     let shown = String::from_utf8(command.arg("de huis").output().unwrap().stdout).unwrap();
-    assert!(shown.contains("huis  N(soort,ev,basis,onz,stan)") && shown.contains("noun-phrases.gram:"), "{shown}");
+    assert!(
+        shown.contains("huis  N(soort,ev,basis,onz,stan)") && shown.contains("noun-phrases.gram:"),
+        "{shown}"
+    );
 }
 
 #[test]
@@ -103,7 +128,10 @@ fn shards_merge_to_the_bytes_of_a_single_run() {
     run("filter train text.txt --shard 2/2 --counts 2.counts");
     run("filter merge 2.counts 1.counts --kind trigram -o merged.filter --counts merged.counts");
     for kind in ["filter", "counts"] {
-        assert_eq!(read(folder.path(), &format!("whole.{kind}")), read(folder.path(), &format!("merged.{kind}")));
+        assert_eq!(
+            read(folder.path(), &format!("whole.{kind}")),
+            read(folder.path(), &format!("merged.{kind}"))
+        );
     }
     // The repeated sentence counts once.
     assert!(run("filter info whole.filter").contains("4 sentences"));

@@ -111,16 +111,23 @@ impl Guide {
             expectations.retain(|each| !(is_punctuation && each.dependency.head == NodeRef::TOP));
             expectations.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         }
-        let likeliest_head = |word: usize| incoming[word].first().filter(|_| !punctuation[word]).map(|best| best.dependency.head.position());
+        let likeliest_head = |word: usize| {
+            incoming[word].first().filter(|_| !punctuation[word]).map(|best| best.dependency.head.position())
+        };
         let heads: Vec<Option<usize>> = (0..incoming.len()).map(likeliest_head).collect();
         let mut links = vec![Vec::new(); incoming.len()];
         for (word, expectations) in incoming.iter().enumerate() {
             for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in expectations {
                 let between = word.min(head.position())..=word.max(head.position());
                 let is_distant = head != NodeRef::TOP
-                    && heads[*between.start()..*between.end()].iter().skip(1).flatten().any(|other| !between.contains(other));
+                    && heads[*between.start()..*between.end()]
+                        .iter()
+                        .skip(1)
+                        .flatten()
+                        .any(|other| !between.contains(other));
                 let cost = if gain >= 0.0 { 0.0 } else { expectations[0].gain.max(0.0) - gain };
-                let link = Link { other: head.position() as u16, rel, governs: false, is_distant, gain, cost };
+                let link =
+                    Link { other: head.position() as u16, rel, governs: false, is_distant, gain, cost };
                 links[word].push(link);
                 if head != NodeRef::TOP && head.position() != word {
                     links[head.position()].push(Link { other: dependent, governs: true, ..link });
@@ -174,7 +181,10 @@ impl Guide {
 
     /// The links from a word to words from `end` on that cost at most `slack`.
     pub(super) fn links_onward(&self, word: usize, end: usize, slack: f32) -> impl Iterator<Item = &Link> {
-        let affordable = self.links[word].iter().take_while(move |link| -link.gain <= slack).filter(move |link| link.cost <= slack);
+        let affordable = self.links[word]
+            .iter()
+            .take_while(move |link| -link.gain <= slack)
+            .filter(move |link| link.cost <= slack);
         affordable.filter(move |link| (end..self.links.len()).contains(&link.other.into()))
     }
 
@@ -207,7 +217,10 @@ impl Guide {
 
     fn best_for(&self, want: &Want, word: usize, span: &Range<usize>) -> f32 {
         let fits = |link: &&Link| {
-            link.rel == want.rel && (link.is_distant || want.need != Need::Distant) && link.governs == want.governs && !span.contains(&link.other.into())
+            link.rel == want.rel
+                && (link.is_distant || want.need != Need::Distant)
+                && link.governs == want.governs
+                && !span.contains(&link.other.into())
         };
         self.links[word].iter().find(fits).map_or(self.unlisted, |link| link.gain)
     }

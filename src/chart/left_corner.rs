@@ -275,7 +275,9 @@ impl<'g> Chart<'g> {
             for &left in items.iter() {
                 let category = self.forest.item(left).category;
                 if wanted.admits(&self.cache.summary(category).check)
-                    && (rule.ties.is_loose || self.look_ahead(left, search).is_none() || self.candidates.reach(&rule.ties) != 0)
+                    && (rule.ties.is_loose
+                        || self.look_ahead(left, search).is_none()
+                        || self.candidates.reach(&rule.ties) != 0)
                     && !budget.is_spent()
                     && let Some(states) = self.states_after(left, id, search, budget)
                 {
@@ -393,12 +395,14 @@ impl<'g> Chart<'g> {
             }
             let reach = if goes_by_links && !ties.is_loose { candidates.reach(ties) } else { WordSet::MAX };
             let (next, is_last) = (next as u8, next + 1 == daughters.len());
-            let active = Active { item, category, start, rule, next, goal, states: List::EMPTY, regret, reach };
+            let active =
+                Active { item, category, start, rule, next, goal, states: List::EMPTY, regret, reach };
             (reach != 0).then_some(if is_last { active } else { Active { reach: WordSet::MAX, ..active } })
         };
         if let Some(rule) = unfinished {
             let active = waiting(&self.candidates, rule, self.cache.summary(category).parts.len());
-            self.new_actives.extend(active.map(|active| Active { states: self.item_states[item as usize].0, ..active }));
+            self.new_actives
+                .extend(active.map(|active| Active { states: self.item_states[item as usize].0, ..active }));
         }
         for index in 0..self.cache.summary(category).rules.len() {
             let rule = self.cache.summary(category).rules[index];
@@ -420,7 +424,11 @@ impl<'g> Chart<'g> {
         mut states: List,
         search: &Search,
     ) -> Option<ItemId> {
-        let sk = match edge.source { Source::Rule { rule, .. } => rule as usize, Source::Word { lexical_type, .. } => 500 + lexical_type as usize }; stat(sk, 1); //STAT
+        let sk = match edge.source {
+            Source::Rule { rule, .. } => rule as usize,
+            Source::Word { lexical_type, .. } => 500 + lexical_type as usize,
+        };
+        stat(sk, 1); //STAT
         if unfinished.is_none() && search.lattice.crosses_bracket(span) {
             return None;
         }
@@ -457,6 +465,28 @@ impl<'g> Chart<'g> {
         Some(id)
     }
 }
-pub static STATS: [[std::sync::atomic::AtomicU32; 5]; 700] = [const { [const { std::sync::atomic::AtomicU32::new(0) }; 5] }; 700]; //STAT
-pub fn stat(k: usize, w: usize) { let a = &STATS[k.min(699)][w]; a.store(a.load(std::sync::atomic::Ordering::Relaxed) + 1, std::sync::atomic::Ordering::Relaxed) } //STAT
-impl Drop for Chart<'_> { fn drop(&mut self) { if std::env::var("STAT").is_ok() { for (k, s) in STATS.iter().enumerate() { let n = if k < 500 { self.grammar.rules.get(k).map(|r| format!("{}{}", r.name, if r.ties.is_loose {"~"} else {""})) } else { self.grammar.lexical_types.get(k - 500).map(|r| r.name.clone()) }; if let Some(n) = n { eprintln!("{n} {:?} {:?} {:?} {:?} {:?}", s[3], s[0], s[4], s[1], s[2]); } } } } } //STAT
+pub static STATS: [[std::sync::atomic::AtomicU32; 5]; 700] =
+    [const { [const { std::sync::atomic::AtomicU32::new(0) }; 5] }; 700]; //STAT
+pub fn stat(k: usize, w: usize) {
+    let a = &STATS[k.min(699)][w];
+    a.store(a.load(std::sync::atomic::Ordering::Relaxed) + 1, std::sync::atomic::Ordering::Relaxed)
+} //STAT
+impl Drop for Chart<'_> {
+    fn drop(&mut self) {
+        if std::env::var("STAT").is_ok() {
+            for (k, s) in STATS.iter().enumerate() {
+                let n = if k < 500 {
+                    self.grammar
+                        .rules
+                        .get(k)
+                        .map(|r| format!("{}{}", r.name, if r.ties.is_loose { "~" } else { "" }))
+                } else {
+                    self.grammar.lexical_types.get(k - 500).map(|r| r.name.clone())
+                };
+                if let Some(n) = n {
+                    eprintln!("{n} {:?} {:?} {:?} {:?} {:?}", s[3], s[0], s[4], s[1], s[2]);
+                }
+            }
+        }
+    }
+} //STAT

@@ -34,7 +34,8 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub const NONE: Self = Self { regret: f32::MAX, regret_per_word: 0.0, link_cost: None, per_item: 8, per_span: usize::MAX };
+    pub const NONE: Self =
+        Self { regret: f32::MAX, regret_per_word: 0.0, link_cost: None, per_item: 8, per_span: usize::MAX };
 
     pub(super) fn regret_for(&self, words: usize) -> f32 {
         self.regret + self.regret_per_word * words.min(LONG_PHRASE) as f32

@@ -164,7 +164,8 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
 fn losses(args: &LossArgs) -> Result<()> {
     let options = args.parser.options();
     let unfiltered = Parser::new(&Options { filter: Some("none".into()), ..options.clone() })?;
-    let accuracies = measure_losses(&unfiltered, &Parser::new(&options)?, &read_trees(&args.gold)?, args.parser.jobs())?;
+    let accuracies =
+        measure_losses(&unfiltered, &Parser::new(&options)?, &read_trees(&args.gold)?, args.parser.jobs())?;
     let (mut text, mut before) = (String::from("  loss  CA left\n"), 100.0);
     for (stage, after) in STAGES.into_iter().zip(accuracies) {
         put!(text, "{:6.2}   {after:6.2}  {stage}\n", before - after);

@@ -44,7 +44,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         refuse_if_input(log, &args.files)?;
     }
     let n_best = if args.n_best > 1 { args.n_best.into() } else { 0 };
- let derivations = args.output.format == Format::Derivation;
+    let derivations = args.output.format == Format::Derivation;
     let parser = Parser::new(&Options { n_best, derivations, ..args.parser.options() })?;
     let writes_to_terminal = target.path().is_none() && std::io::stdout().is_terminal();
     let run = Run {

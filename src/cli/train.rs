@@ -9,9 +9,9 @@ use super::arguments::{ParserArgs, threads};
 use super::train_select;
 use crate::corpus::print_above_progress;
 use crate::network::in_fold;
-use crate::parser::Parser;
+use crate::parser::{Parser, files};
 use crate::recovery::{Model, PreferenceCounts};
-use crate::train::{Pipeline, Settings, Stage, collect_samples, fit};
+use crate::train::{Pipeline, Settings, Stage, adapt, collect_samples, fit};
 use crate::tree::{read_trees, stream_trees};
 use crate::{Result, store};
 
@@ -23,6 +23,8 @@ pub(super) enum Command {
     Selection(Box<SelectionArgs>),
     /// Learn bilexical preferences from a parsed corpus
     Preferences(PreferenceArgs),
+    /// Adapt the selection model to a few hundred corrected trees of a new domain
+    Adapt(Box<AdaptArgs>),
     /// Rank training trees by their similarity to a target text
     Select(train_select::Args),
 }
@@ -75,6 +77,20 @@ pub(super) struct SelectionArgs {
 }
 
 #[derive(clap::Args)]
+pub(super) struct AdaptArgs {
+    /// Corrected trees of the domain
+    #[arg(required = true)]
+    gold: Vec<PathBuf>,
+    /// The folder to write the model to, for `--models`
+    #[arg(long, short, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+#[derive(clap::Args)]
 pub(super) struct PreferenceArgs {
     /// Trees, as `ontleed parse` writes them
     #[arg(required = true)]
@@ -90,8 +106,20 @@ pub(super) struct PreferenceArgs {
 pub(super) fn run(command: Command) -> Result<()> {
     match command {
         Command::All(args) => {
-            let pipeline = Pipeline { data: &args.data, grammar: &args.grammar, lexicon: &args.written, work: &args.work, output: &args.output, raw_tokens: args.raw_tokens, settings: &args.settings, jobs: threads(args.jobs), report: &print_above_progress };
-            let stages = Stage::value_variants().iter().filter(|stage| args.only.is_empty() || args.only.contains(stage));
+            let pipeline = Pipeline {
+                data: &args.data,
+                grammar: &args.grammar,
+                lexicon: &args.written,
+                work: &args.work,
+                output: &args.output,
+                raw_tokens: args.raw_tokens,
+                settings: &args.settings,
+                jobs: threads(args.jobs),
+                report: &print_above_progress,
+            };
+            let stages = Stage::value_variants()
+                .iter()
+                .filter(|stage| args.only.is_empty() || args.only.contains(stage));
             stages.copied().try_for_each(|stage| pipeline.run(stage))
         }
         Command::Select(args) => train_select::run(args),
@@ -110,6 +138,21 @@ pub(super) fn run(command: Command) -> Result<()> {
             let model =
                 fit(&collect_samples(&parser, &trees, args.parser.jobs())?, &parser.model, &args.settings)?;
             store::write_file(&args.output, &model.to_bytes(parser.grammar.fingerprint))
+        }
+        Command::Adapt(args) => {
+            let parser = Parser::new(&args.parser.options())?;
+            let trees = stream_trees(&args.gold)?.collect::<Result<Vec<_>>>()?;
+            let (model, [general, domain]) =
+                adapt(&collect_samples(&parser, &trees, args.parser.jobs())?, &parser.model, &args.settings)?;
+            store::create_folder(&args.output)?;
+            store::write_file(
+                &args.output.join(files::SELECTION),
+                &model.to_bytes(parser.grammar.fingerprint),
+            )?;
+            super::print(&format!(
+                "{} trees; weight of the general model {general:.2}, of the domain's {domain:.2}\n",
+                trees.len()
+            ))
         }
         Command::Preferences(args) => {
             let mut counts = PreferenceCounts::default();

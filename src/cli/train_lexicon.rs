@@ -37,7 +37,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .map(String::from)
             .collect(),
         held_out: args.hold_out,
- left_out: Default::default(),
+        left_out: Default::default(),
     })?;
     store::write_file(&args.output, &lexicon.to_bytes())
 }

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::resume::{Records, continue_log};
 use super::{Destination, FileNames, GuardedWorker, LogEntry, Progress, Target, map_in_order};
 use crate::output::{Format, Record};
-use crate::tree::Tree;
 use crate::parser::{Parse, Parser, Reading, Status};
 use crate::text::{Sentence, Sentences};
+use crate::tree::Tree;
 use crate::{Error, Result};
 
 /// Every `count`th sentence, starting with sentence `number`. Shard 0 is shard `count`, so that job arrays may

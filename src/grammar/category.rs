@@ -58,7 +58,8 @@ impl QuickCheck {
     pub fn admits(&self, other: &Self) -> bool {
         const ONES: u128 = u128::MAX / 0xffff;
         let has_zero_lane = |common: u128| common.wrapping_sub(ONES) & !common & (ONES << 15) != 0;
-        let ([a, b], [c, d]): ([u128; 2], [u128; 2]) = (bytemuck::cast(self.values), bytemuck::cast(other.values));
+        let ([a, b], [c, d]): ([u128; 2], [u128; 2]) =
+            (bytemuck::cast(self.values), bytemuck::cast(other.values));
         self.types & other.types != 0 && !has_zero_lane(a & c) && !has_zero_lane(b & d)
     }
 }

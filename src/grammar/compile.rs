@@ -7,8 +7,8 @@ use super::heap::{LEAVES, Types};
 use super::hierarchy::{Hierarchy, NODE, SortId};
 use super::machine::Machine;
 use super::program::{Effect, Op, Program};
-use super::survey::{Survey, Ties, survey};
 use super::selection::{Selector, WordLists};
+use super::survey::{Survey, Ties, survey};
 use super::syntax::ast::{self, Block, Declaration, Located, Place, Sign, Statement, Term};
 use super::{
     Daughter, Example, Fault, Goal, GoalId, Grammar, Inflection, LexicalType, Names, Rule, analysis, fault,
@@ -57,8 +57,14 @@ pub(super) fn compile(declarations: &[Located<Declaration>]) -> Result<Grammar, 
         uses_tags: false,
         examples: Vec::new(),
     };
-    let mut compiler =
-        Compiler { hierarchy: &hierarchy, macros: &macros, sign, machine: Machine::default(), pending: Ties::default(), grammar };
+    let mut compiler = Compiler {
+        hierarchy: &hierarchy,
+        macros: &macros,
+        sign,
+        machine: Machine::default(),
+        pending: Ties::default(),
+        grammar,
+    };
     let start = compiler.sign_types(place, start)?;
     compiler.goal(place, start)?;
     for declaration in declarations {
@@ -179,7 +185,9 @@ impl Compiler<'_> {
                     self.program(&Definition { place, name: element, mother, input, body }, None)?;
                 self.grammar.complements.push((element.clone(), program));
             }
-            Declaration::Principle { name, body, .. } | Declaration::Examples { name, body } => self.examples(name, false, body)?,
+            Declaration::Principle { name, body, .. } | Declaration::Examples { name, body } => {
+                self.examples(name, false, body)?
+            }
             _ => {}
         }
         Ok(())
@@ -209,7 +217,8 @@ impl Compiler<'_> {
             );
         }
         let input = Input::Signs(&rule.daughters);
-        let (program, Survey { checks, ties, .. }) = self.program(&Definition { place, name, mother: &rule.mother, input, body: &rule.body }, instance)?;
+        let (program, Survey { checks, ties, .. }) = self
+            .program(&Definition { place, name, mother: &rule.mother, input, body: &rule.body }, instance)?;
         let mut daughters = vec![Daughter { check: checks[1], goal: 0 }];
         for &check in &checks[2..] {
             daughters.push(Daughter { check, goal: self.goal(place, check.types)? });
@@ -220,7 +229,10 @@ impl Compiler<'_> {
             key: name_key(name),
             place,
             mother,
-            daughters, ties, program });
+            daughters,
+            ties,
+            program,
+        });
         Ok(())
     }
 
@@ -290,7 +302,8 @@ impl Compiler<'_> {
         Ok(Selector {
             tags: selector.tags.clone(),
             required: list(&selector.words)?,
-            excluded: list(&selector.except)?, framed: selector.framed,
+            excluded: list(&selector.except)?,
+            framed: selector.framed,
         })
     }
 

@@ -103,14 +103,9 @@ impl Machine {
             for (slot, &cell) in category.slots.iter().enumerate() {
                 self.heap.cells[root + usize::from(cell)] = Cell::bound(first_node + slot);
             }
-            self.effects.extend(category.pending.iter().map(
-                |&Pending { mother, rel, daughter, need }| Effect::Attach {
-                    mother: mother + root as u16,
-                    rel,
-                    daughter: daughter + root as u16,
-                    need,
-                },
-            ));
+            self.effects.extend(category.pending.iter().map(|&Pending { mother, rel, daughter, need }| {
+                Effect::Attach { mother: mother + root as u16, rel, daughter: daughter + root as u16, need }
+            }));
         }
         self.start(programs, 0, solved);
     }
@@ -229,20 +224,18 @@ impl Machine {
         }
         for effect in &self.effects {
             match *effect {
-                Effect::Attach { mother, rel, daughter, need } => {
-                    match (number(mother), number(daughter)) {
-                        (Some(mother), Some(daughter)) => {
-                            let attach = Effect::Attach { mother, rel, daughter, need: Need::Required };
-                            if !self.completed.contains(&attach) {
-                                self.completed.push(attach);
-                            }
-                        }
-                        _ => {
-                            let (mother, daughter) = (resolve(mother) as u16, resolve(daughter) as u16);
-                            self.pending.push(Pending { mother, rel, daughter, need });
+                Effect::Attach { mother, rel, daughter, need } => match (number(mother), number(daughter)) {
+                    (Some(mother), Some(daughter)) => {
+                        let attach = Effect::Attach { mother, rel, daughter, need: Need::Required };
+                        if !self.completed.contains(&attach) {
+                            self.completed.push(attach);
                         }
                     }
-                }
+                    _ => {
+                        let (mother, daughter) = (resolve(mother) as u16, resolve(daughter) as u16);
+                        self.pending.push(Pending { mother, rel, daughter, need });
+                    }
+                },
                 Effect::Label { node, cat } => {
                     self.completed.extend(number(node).map(|node| Effect::Label { node, cat }))
                 }

@@ -225,8 +225,11 @@ impl Grammar {
         let Some(complements) = complements else { return Vec::new() };
         let inflections: Vec<&Inflection> =
             self.inflections.iter().filter(|each| each.selector.selects(tag, frame, lists)).collect();
-        let selected =
-            self.lexical_types.iter().enumerate().filter(|(_, kind)| kind.selector.selects(tag, frame, lists));
+        let selected = self
+            .lexical_types
+            .iter()
+            .enumerate()
+            .filter(|(_, kind)| kind.selector.selects(tag, frame, lists));
         selected
             .map(|(index, kind)| {
                 let fitting =

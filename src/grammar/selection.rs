@@ -15,7 +15,8 @@ pub(crate) struct TagPattern {
 impl TagPattern {
     fn fits(&self, tag: &str) -> bool {
         let mut parts = tag.split(['(', ',', ')']);
-        tag.starts_with(&self.head) && parts.next() == Some(&self.head)
+        tag.starts_with(&self.head)
+            && parts.next() == Some(&self.head)
             && self.features.iter().all(|wanted| parts.clone().any(|part| part == wanted))
     }
 }
@@ -33,7 +34,7 @@ pub(super) struct Selector {
 impl Selector {
     pub fn selects(&self, tag: &str, frame: &str, lists: ListSet) -> bool {
         lists & (self.required | self.excluded) == self.required
- && !(self.framed && frame.is_empty())
+            && !(self.framed && frame.is_empty())
             && (self.tags.is_empty() || self.tags.iter().any(|pattern| pattern.fits(tag)))
     }
 }
@@ -71,8 +72,12 @@ impl WordLists {
     pub fn containing(&self, word: &str) -> ListSet {
         let whole =
             self.whole.binary_search_by(|(known, _)| known.as_str().cmp(word)).ok().map(|at| &self.whole[at]);
-        let beginnings = self.beginnings.iter().filter(|(beginning, _)| word.bytes().next() == beginning.bytes().next() && word.starts_with(beginning));
-        let endings = self.endings.iter().filter(|(ending, _)| word.bytes().next_back() == ending.bytes().next_back() && word.ends_with(ending));
+        let beginnings = self.beginnings.iter().filter(|(beginning, _)| {
+            word.bytes().next() == beginning.bytes().next() && word.starts_with(beginning)
+        });
+        let endings = self.endings.iter().filter(|(ending, _)| {
+            word.bytes().next_back() == ending.bytes().next_back() && word.ends_with(ending)
+        });
         whole.into_iter().chain(beginnings).chain(endings).fold(0, |lists, (_, more)| lists | more)
     }
 }

@@ -42,9 +42,18 @@ pub(super) struct Survey {
 }
 
 /// The error is the failure that came furthest, or `None` if there are too many alternatives.
-pub(super) fn survey(machine: &mut Machine, program: &Program, daughters: usize, node_slot: Option<usize>) -> Result<Survey, Option<Failure>> {
+pub(super) fn survey(
+    machine: &mut Machine,
+    program: &Program,
+    daughters: usize,
+    node_slot: Option<usize>,
+) -> Result<Survey, Option<Failure>> {
     let anything = Category::unconstrained();
-    let mut survey = Survey { checks: vec![QuickCheck::default(); daughters + 1], ties: Ties::default(), leaves_pending: Ties::default() };
+    let mut survey = Survey {
+        checks: vec![QuickCheck::default(); daughters + 1],
+        ties: Ties::default(),
+        leaves_pending: Ties::default(),
+    };
     let failure = machine.diagnose(program, &vec![(&anything, 0); daughters], &mut |machine, _| {
         let (cells, signs, effects) = machine.state();
         survey.add(cells, &signs[..=daughters], effects, node_slot);
@@ -86,7 +95,9 @@ impl Survey {
         }
         let hands_over_node = |&daughter: &usize| {
             let (at, sign) = (resolve(cells, daughter), cells[resolve(cells, daughter)]);
-            let node = node_slot.filter(|&slot| slot < sign.arity()).map(|slot| resolve(cells, sign.features(at) + slot));
+            let node = node_slot
+                .filter(|&slot| slot < sign.arity())
+                .map(|slot| resolve(cells, sign.features(at) + slot));
             owners[at].count_ones() > 1 || node.is_some_and(|node| owners[node].count_ones() > 1)
         };
         let completes_pending = !is_tied && daughters.iter().any(hands_over_node);

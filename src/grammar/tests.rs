@@ -23,7 +23,9 @@ fn extract(heap: &Heap, root: usize) -> Category {
 fn structure(constraints: Vec<Constraint>) -> Category {
     let mut heap = Heap::default();
     heap.push(Cell::FREE);
-    let follow = |heap: &mut Heap, path: &[usize]| path.iter().fold(0, |at, slot| heap.features(at, ANY, 2).unwrap() + slot);
+    let follow = |heap: &mut Heap, path: &[usize]| {
+        path.iter().fold(0, |at, slot| heap.features(at, ANY, 2).unwrap() + slot)
+    };
     for constraint in constraints {
         let before = heap.checkpoint();
         let holds = match constraint {
@@ -45,7 +47,8 @@ fn structure(constraints: Vec<Constraint>) -> Category {
 
 fn structures() -> impl Strategy<Value = Category> {
     let path = || prop::collection::vec(0..2usize, 0..4);
-    let has = (path(), prop::sample::select(&TYPES[..])).prop_map(|(path, types)| Constraint::Has(path, types));
+    let has =
+        (path(), prop::sample::select(&TYPES[..])).prop_map(|(path, types)| Constraint::Has(path, types));
     let shares = (path(), path()).prop_map(|(left, right)| Constraint::Shares(left, right));
     prop::collection::vec(prop_oneof![3 => has, 1 => shares], 0..6).prop_map(structure)
 }
@@ -116,7 +119,9 @@ fn categories(text: &str) -> Vec<String> {
     let grammar = compiled(text).unwrap();
     let mut found = Vec::new();
     for (_, programs) in grammar.lexical_programs("", "", 0) {
-        Machine::default().apply(&programs, &[(&Category::word(), 0)], |outcome| found.push(grammar.describe(outcome.category)));
+        Machine::default().apply(&programs, &[(&Category::word(), 0)], |outcome| {
+            found.push(grammar.describe(outcome.category))
+        });
     }
     found
 }
@@ -144,10 +149,16 @@ fn faults_name_their_place() {
     let faults = [
         ("\nrule r: M:s -> N:noun {}", "rules.gram:2: `noun` is not a type of `sign`"),
         ("rule r: M:s -> N:np {\n N.case = sg }", "rules.gram:2: there is no feature `case`"),
-        ("rule r: M:s -> N:np {\n N.args = [] }", "rules.gram:2: `r` can never apply: N cannot be both np and verbal"),
+        (
+            "rule r: M:s -> N:np {\n N.args = [] }",
+            "rules.gram:2: `r` can never apply: N cannot be both np and verbal",
+        ),
         ("rule r: M:s -> N:np { agree(N) }", "rules.gram:1: there is no principle `agree`"),
         ("rule r: M:s -> N:np { N.agr = N }", "rules.gram:1: N is a `sign`, but is used as a `agreement`"),
-        ("rule r: M:s -> N:np {\n\n N = }", "rules.gram:3: expected a type, a variable, a list or `{`, found `}`"),
+        (
+            "rule r: M:s -> N:np {\n\n N = }",
+            "rules.gram:3: expected a type, a variable, a list or `{`, found `}`",
+        ),
         ("rule r: M:s -> N:np { example \"open }", "rules.gram:1: this quotation never ends"),
         ("principle p { p } rule r: M:s -> N:np { p }", "rules.gram:1: `p` expands without end"),
         ("rule r: M:s -> N:np {}\nrule q: M:np -> S:s {}", "can apply to its own result"),
@@ -186,7 +197,24 @@ fn fuzz_grammar_reader() {
             rule r(T in np, vp): M:vp -> D:T, H:vp {{ p(M, H); D = ~s & {{agr.num: sg}}; note n }}
             lexical w: W:vp for WW(pv) words \"a* b\" framed {{ W.args = [] }}  inflection W:vp for WW {{ W.agr.num = pl }}"),
     ];
-    let words = ["{", "}", " either { ", " or ", "[", " | ", " & ", ".agr", ".dt", " += a: ", "phrase ", " node ", "type ", "list ", "_", "Word"];
+    let words = [
+        "{",
+        "}",
+        " either { ",
+        " or ",
+        "[",
+        " | ",
+        " & ",
+        ".agr",
+        ".dt",
+        " += a: ",
+        "phrase ",
+        " node ",
+        "type ",
+        "list ",
+        "_",
+        "Word",
+    ];
     crate::testing::fuzz(&samples.each_ref().map(|sample| sample.as_bytes()), &words, |bytes| {
         if let Err(error) = Grammar::compile(&[("fuzz.gram", String::from_utf8_lossy(bytes))]) {
             assert!(error.to_string().starts_with("fuzz.gram:"));

@@ -91,22 +91,32 @@ impl<'a> Proposals<'a> {
             return Self::from_grammar(grammar, forms);
         }
         let mut proposals = Self::new(grammar, forms, Some(lexicon));
- let units = lexicon.units(forms);
- let has_fixed_unit = units.iter().any(|unit| unit.frame == "mwu:fixed");
+        let units = lexicon.units(forms);
+        let has_fixed_unit = units.iter().any(|unit| unit.frame == "mwu:fixed");
         for (position, word) in proposals.words.iter().enumerate() {
             // Any word can be quoted or be part of a name, and the treebank has odd tags for
- // function words; only the tagger can tell when such a reading is meant.
+            // function words; only the tagger can tell when such a reading is meant.
             let is_written = |reading: &Reading| reading.origin <= Origin::Written;
             let is_open_class = |reading: &Reading| matches!(part_of_speech(reading.tag), "n" | "ww" | "adj");
-            let is_function_word = word.readings.iter().any(|reading| is_written(reading) && !is_open_class(reading));
-            let is_ordinary = |reading: &Reading| !reading.tag.starts_with("SPEC") && (is_written(reading) || !is_function_word);
+            let is_function_word =
+                word.readings.iter().any(|reading| is_written(reading) && !is_open_class(reading));
+            let is_ordinary = |reading: &Reading| {
+                !reading.tag.starts_with("SPEC") && (is_written(reading) || !is_function_word)
+            };
             let has_ordinary = word.readings.iter().any(is_ordinary);
             for reading in word.readings.iter().filter(|reading| is_ordinary(reading) || !has_ordinary) {
                 let total: u32 = reading.frames.iter().map(|(_, count)| count).sum();
-                let is_usual = |count: u32| count == 0 || count >= USUAL_FRAME_COUNT || count * RAREST_FRAME >= total;
-                let is_particle = |form: &&str| lexicon.particle_verb_frames(&form.to_lowercase(), &reading.lemma).is_some();
+                let is_usual =
+                    |count: u32| count == 0 || count >= USUAL_FRAME_COUNT || count * RAREST_FRAME >= total;
+                let is_particle = |form: &&str| {
+                    lexicon.particle_verb_frames(&form.to_lowercase(), &reading.lemma).is_some()
+                };
                 let has_verb_part = has_fixed_unit || forms.iter().any(is_particle);
-                let frames = reading.frames.iter().filter(|&(frame, count)| is_usual(count) && (has_verb_part || !frame.contains("svp"))).map(|(frame, _)| frame);
+                let frames = reading
+                    .frames
+                    .iter()
+                    .filter(|&(frame, count)| is_usual(count) && (has_verb_part || !frame.contains("svp")))
+                    .map(|(frame, _)| frame);
                 let frames = frames.chain(reading.frames.iter().next().is_none().then_some(""));
                 proposals.given.extend(
                     frames.map(|frame| Entry::new(position..position + 1, reading.tag, frame, word.lists)),
@@ -199,7 +209,10 @@ impl<'a> Proposals<'a> {
         for word in &mut self.words {
             word.tags.retain(|&(_, score)| score >= -width);
             word.frames.retain(|&(_, score)| score >= -width);
-            word.tags.iter_mut().chain(&mut word.frames).for_each(|(_, score)| *score *= OTHER_FRAME / UNPROPOSED);
+            word.tags
+                .iter_mut()
+                .chain(&mut word.frames)
+                .for_each(|(_, score)| *score *= OTHER_FRAME / UNPROPOSED);
         }
         self
     }

@@ -61,8 +61,8 @@ impl Parser {
             plan,
             labels: Labels::new(&grammar, network.labels()),
             model: folder.load(files::SELECTION, SELECTION, Model::load)?,
- preferences: folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?,
- filter: folder.filter(options.filter.as_deref(), &grammar)?,
+            preferences: folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?,
+            filter: folder.filter(options.filter.as_deref(), &grammar)?,
             grammar,
             lexicon,
             network,
@@ -95,7 +95,8 @@ impl<'a> Folder<'a> {
     }
 
     fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
-        self.file(name).map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
+        self.file(name)
+            .map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
     }
 
     fn filter(&self, choice: Option<&str>, grammar: &Grammar) -> Result<Option<Filter>> {
@@ -104,10 +105,9 @@ impl<'a> Folder<'a> {
             return Ok(None);
         }
         let (file, table) = match Kind::ALL.into_iter().find(|kind| kind.name() == name) {
-            Some(kind) => (
-                files::filter(kind),
-                self.load(&files::filter(kind), FILTERS[kind as usize], Table::load)?,
-            ),
+            Some(kind) => {
+                (files::filter(kind), self.load(&files::filter(kind), FILTERS[kind as usize], Table::load)?)
+            }
             None => (name.to_owned(), load_file(Path::new(name), Table::load)?),
         };
         // Someone who brings another grammar, and asks for no filter, gets none.

@@ -14,7 +14,13 @@ struct Pass {
     filtered: bool,
 }
 
-const fn pass(width: f32, regret: [f32; 2], link_cost: Option<f32>, kept: [usize; 2], filtered: bool) -> Pass {
+const fn pass(
+    width: f32,
+    regret: [f32; 2],
+    link_cost: Option<f32>,
+    kept: [usize; 2],
+    filtered: bool,
+) -> Pass {
     let ([regret, regret_per_word], [per_item, per_span]) = (regret, kept);
     Pass { width, limits: Limits { regret, regret_per_word, link_cost, per_item, per_span }, filtered }
 }
@@ -30,7 +36,10 @@ pub(crate) struct Plan {
 }
 
 const FAST: Plan = Plan {
-    passes: &[pass(2.0, [2.0, 0.05], Some(6.0), [2, 8], true), pass(3.0, [5.0, 0.1], Some(6.0), [2, 8], true)],
+    passes: &[
+        pass(2.0, [2.0, 0.05], Some(6.0), [2, 8], true),
+        pass(3.0, [5.0, 0.1], Some(6.0), [2, 8], true),
+    ],
     fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
     beam: 0,
 };
@@ -84,7 +93,13 @@ impl Plan {
                 .split(';')
                 .map(|p| {
                     let v: Vec<f32> = p.split(',').map(|x| x.parse().unwrap()).collect();
-                    pass(v[0], [v[1], v[2]], (v[3] >= 0.0).then_some(v[3]), [v[4] as usize, v[5] as usize], v[6] > 0.0)
+                    pass(
+                        v[0],
+                        [v[1], v[2]],
+                        (v[3] >= 0.0).then_some(v[3]),
+                        [v[4] as usize, v[5] as usize],
+                        v[6] > 0.0,
+                    )
                 })
                 .collect();
             let fragments = passes.pop().unwrap();

@@ -40,7 +40,8 @@ fn any_budget_gives_one_leaf_for_each_token_and_says_if_it_ran_out() {
 
 #[test]
 fn fragments_are_reported_as_such() {
-    let parse = Parser::new(&Options::default()).unwrap().worker().parse(&sentence("omdat de de hij komt slaapt de"));
+    let parse =
+        Parser::new(&Options::default()).unwrap().worker().parse(&sentence("omdat de de hij komt slaapt de"));
     assert_eq!(parse.status, Status::Fragments);
     assert!(!parse.tree.parser.unwrap().is_spanning());
 }
@@ -55,14 +56,21 @@ fn the_shipped_models_belong_to_the_shipped_grammar() {
 
 #[test]
 fn fuzz_parser() {
-    let parser = Parser::new(&Options { n_best: 3, derivations: true, max_steps: Some(20_000), ..Options::default() }).unwrap();
+    let parser =
+        Parser::new(&Options { n_best: 3, derivations: true, max_steps: Some(20_000), ..Options::default() })
+            .unwrap();
     let mut worker = parser.worker();
-    fuzz(&TEXTS.map(|text| &text.as_bytes()[..24]), &[" , ", " en ", " \" ", " ( ", " er ", " te ", " Jan "], |bytes| {
-        let text = String::from_utf8_lossy(bytes);
-        let tokens: Vec<&str> = text.split_whitespace().filter(|token| token.len() < 40).take(8).collect();
-        let tree = worker.parse(&Sentence::from_tokens("1", tokens.iter().copied())).tree;
-        assert_eq!(tree.yields()[Tree::TOP], Vec::from_iter(0..tokens.len()));
-    });
+    fuzz(
+        &TEXTS.map(|text| &text.as_bytes()[..24]),
+        &[" , ", " en ", " \" ", " ( ", " er ", " te ", " Jan "],
+        |bytes| {
+            let text = String::from_utf8_lossy(bytes);
+            let tokens: Vec<&str> =
+                text.split_whitespace().filter(|token| token.len() < 40).take(8).collect();
+            let tree = worker.parse(&Sentence::from_tokens("1", tokens.iter().copied())).tree;
+            assert_eq!(tree.yields()[Tree::TOP], Vec::from_iter(0..tokens.len()));
+        },
+    );
 }
 
 /// The checksum stops damage, so it is put right here, to reach the code behind it.
@@ -73,13 +81,20 @@ fn fuzz_model_loaders() {
     counts.add(&mut parser.worker(), &sentence(TEXTS[3])).unwrap();
     let mut pairs = PreferenceCounts::default();
     pairs.add(&parser.worker().parse(&sentence(TEXTS[0])).tree);
-    let samples = [counts.to_bytes(), counts.0.table(Kind::Prefix, 0).to_bytes(), Model::untrained().to_bytes(0), pairs.preferences(1).to_bytes()];
+    let samples = [
+        counts.to_bytes(),
+        counts.0.table(Kind::Prefix, 0).to_bytes(),
+        Model::untrained().to_bytes(0),
+        pairs.preferences(1).to_bytes(),
+    ];
     fuzz(&samples.each_ref().map(Vec::as_slice), &[], |bytes| {
         let bytes = Format::resealed(bytes);
         _ = Counts::load("f", &bytes).map(|counts| counts.table(Kind::Bigram, 0));
         _ = Model::load("f", &bytes);
         _ = Preferences::load("f", &bytes).map(|preferences| preferences.strength(1, 2, 3));
-        if let Ok(filter) = Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &parser.grammar)) {
+        if let Ok(filter) =
+            Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &parser.grammar))
+        {
             filter.advance(filter.start(0), crate::filter::StepName::Finish);
         }
     });

@@ -25,12 +25,12 @@ pub(super) fn fill_words(
         Word {
             form: word.form.to_owned(),
             lemma: hints.get(position).map_or(word.form, String::as_str).to_owned(),
- postag: tag.to_owned(),
+            postag: tag.to_owned(),
             attributes: history.map(|history| ("his".to_owned(), history.to_owned())).into_iter().collect(),
         }
     };
     tree.words = proposals.words.iter().enumerate().map(leaf).collect();
     if !hints.is_empty() {
- lexicon.lemmatise(tree);
- }
+        lexicon.lemmatise(tree);
+    }
 }

@@ -159,7 +159,13 @@ impl<'a> Worker<'a> {
         splines
     }
 
-    pub(crate) fn tree(&self, key: &str, analysis: &Analysis, derivations: &[Derivation], is_spanning: bool) -> Tree {
+    pub(crate) fn tree(
+        &self,
+        key: &str,
+        analysis: &Analysis,
+        derivations: &[Derivation],
+        is_spanning: bool,
+    ) -> Tree {
         let mut structure = Structure::new(&self.parser.grammar, &self.chart, &analysis.lattice, derivations);
         if !is_spanning {
             structure.join_fragments(&analysis.guide);

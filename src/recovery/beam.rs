@@ -7,6 +7,7 @@ use typed_arena::Arena;
 use super::Derivation;
 use crate::chart::{Bindings, Budget, Chart, Dependency, Edge, ItemId, NodeRef, Source};
 use crate::grammar::{Effect, Grammar, RuleId, Symbol};
+use crate::lattice::Lattice;
 
 /// What the top of a derivation looks like to the rule above it.
 #[derive(Clone, Copy, Default)]
@@ -64,6 +65,8 @@ pub(crate) struct Recovery<'a, J> {
     chart: &'a Chart<'a>,
     pub judge: J,
     notes: Vec<Symbol>,
+    /// If set, derivations that differ only in a tag are different parses.
+    tags: Option<&'a Lattice<'a>>,
 }
 
 fn scatter(bits: u64) -> u64 {
@@ -72,7 +75,12 @@ fn scatter(bits: u64) -> u64 {
 
 impl<'a, J: Judge> Recovery<'a, J> {
     pub fn new(grammar: &'a Grammar, chart: &'a Chart, judge: J) -> Self {
-        Self { grammar, chart, judge, notes: Vec::new() }
+        Self { grammar, chart, judge, notes: Vec::new(), tags: None }
+    }
+
+    /// Keeps parses apart that differ only in their tags, as training needs.
+    pub fn telling_apart(self, lattice: &'a Lattice) -> Self {
+        Self { tags: Some(lattice), ..self }
     }
 
     /// The best parses with different trees, best first, or `None` if time runs out.
@@ -177,6 +185,11 @@ impl<'a, J: Judge> Recovery<'a, J> {
             Source::Word { entry, lexical_type } => {
                 top.name = self.grammar.lexical_types[usize::from(lexical_type)].key;
                 score += self.judge.word(entry as usize, lexical_type.into());
+                if let Some(lattice) = self.tags {
+                    signature = signature.wrapping_add(scatter(
+                        lattice.entries[entry as usize].tag_key ^ item.span().start as u64,
+                    ));
+                }
                 if !self.grammar.uses_tags {
                     // Without tags or dependencies, only the derivation tells readings apart.
                     signature = signature.wrapping_add(scatter(top.name ^ u64::from(entry)));

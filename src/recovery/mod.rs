@@ -11,7 +11,7 @@ mod structure;
 
 pub(crate) use beam::{Application, Judge, Recovery};
 pub(crate) use derivation::Derivation;
-pub(crate) use features::{Family, Features};
+pub(crate) use features::{Family, Features, Template};
 pub(crate) use fragments::best_fragments;
 pub(crate) use model::{Model, ModelJudge};
 pub(crate) use oracle::GoldJudge;

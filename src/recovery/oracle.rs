@@ -24,7 +24,11 @@ impl<'a> GoldJudge<'a> {
 impl Judge for GoldJudge<'_> {
     fn word(&mut self, entry: usize, _: usize) -> f32 {
         let entry = &self.lattice.entries[entry];
-        if entry.span.len() > 1 || entry.tag == self.gold.words[entry.span.start].postag { 0.0 } else { -TAG_WORTH }
+        if entry.span.len() > 1 || entry.tag == self.gold.words[entry.span.start].postag {
+            0.0
+        } else {
+            -TAG_WORTH
+        }
     }
 
     /// A right dependency in place of a wrong one makes a difference of 1.

@@ -1,12 +1,14 @@
 //! Learning the models that need the parser itself: spline filters, the selection model, bilexical
 //! preferences, and trees for self-training.
 
+mod adapt;
 mod filter;
 mod maxent;
 mod pipeline;
 mod raw_text;
 mod selection;
 
+pub(crate) use adapt::adapt;
 pub use filter::FilterCounts;
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};

@@ -15,14 +15,15 @@ use crate::network::{NETWORK_FILE, VECTOR_FILE, in_fold};
 use crate::output::Format;
 use crate::parser::{Options, Parser, Status, Worker, files};
 use crate::recovery::{Model, PreferenceCounts, Preferences};
-use crate::store::{read_file, write_file};
+use crate::store::{create_folder, read_file, write_file};
 use crate::text::Sentence;
 use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
 
 /// The part of the training trees that the selection model is fitted on.
 const FOLD: usize = 0;
-const TREEBANKS: [&str; 7] = ["news", "questions", "helpdesk", "fiction", "dialogue", "constructions", "reference-grammar"];
+const TREEBANKS: [&str; 7] =
+    ["news", "questions", "helpdesk", "fiction", "dialogue", "constructions", "reference-grammar"];
 /// Raw text is parsed in chunks of this many sentences, so that little is lost to a kill.
 const CHUNK_SENTENCES: usize = 20_000;
 /// Longer "sentences" of raw text are mostly tables and lists of names.
@@ -59,10 +60,6 @@ pub(crate) struct Pipeline<'a> {
     pub report: &'a (dyn Fn(&str) + Sync),
 }
 
-fn create_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|source| Error::io(folder.display(), source))
-}
-
 /// Makes a file unless it is there.
 fn once(path: &Path, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
     if path.exists() { Ok(()) } else { write_file(path, &make()?) }
@@ -73,7 +70,9 @@ impl Pipeline<'_> {
         (self.report)(&format!("stage {stage:?}"));
         [self.output, &self.fold_folder()].into_iter().try_for_each(create_folder)?;
         match stage {
-            Stage::Grammar => write_file(&self.output.join(files::GRAMMAR), &Grammar::from_folder(self.grammar)?.to_bytes()),
+            Stage::Grammar => {
+                write_file(&self.output.join(files::GRAMMAR), &Grammar::from_folder(self.grammar)?.to_bytes())
+            }
             Stage::Lexicon => write_file(&self.output.join(files::LEXICON), &self.build_lexicon(&[])?),
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
@@ -99,14 +98,22 @@ impl Pipeline<'_> {
         let mut trees = Vec::new();
         for name in TREEBANKS {
             let all = read_trees(&self.data.join(format!("treebank/train/{name}.xml.gz")))?;
-            trees.extend(all.into_iter().enumerate().filter(|&(index, _)| in_fold(index, FOLD)).map(|(_, tree)| tree));
+            trees.extend(
+                all.into_iter().enumerate().filter(|&(index, _)| in_fold(index, FOLD)).map(|(_, tree)| tree),
+            );
         }
         Ok(trees)
     }
 
     fn build_lexicon(&self, left_out: &[Tree]) -> Result<Vec<u8>> {
         let left_out = left_out.iter().map(|tree| tree.key.clone()).collect();
-        let options = BuildOptions { data: self.data.into(), written: self.lexicon.into(), hidden_lemmas: Vec::new(), held_out: None, left_out };
+        let options = BuildOptions {
+            data: self.data.into(),
+            written: self.lexicon.into(),
+            hidden_lemmas: Vec::new(),
+            held_out: None,
+            left_out,
+        };
         Ok(lexicon::build(&options)?.to_bytes())
     }
 
@@ -122,7 +129,13 @@ impl Pipeline<'_> {
 
     fn fold_parser(&self, preset: &str) -> Result<Parser> {
         let (grammar, models) = (Some(self.grammar.into()), Some(self.fold_folder()));
-        Parser::new(&Options { grammar, models, filter: Some("none".into()), preset: Some(preset.into()), ..Options::default() })
+        Parser::new(&Options {
+            grammar,
+            models,
+            filter: Some("none".into()),
+            preset: Some(preset.into()),
+            ..Options::default()
+        })
     }
 
     /// The raw sentences that may be learned from, each once, until there are `tokens` tokens.
@@ -131,9 +144,14 @@ impl Pipeline<'_> {
         let files = RawCorpus::FILES.iter().map(|name| corpus.sentences(name)).collect::<Result<Vec<_>>>()?;
         let (mut duplicates, mut taken) = (Duplicates::default(), 0);
         let mut is_usable = move |sentence: &Sentence| {
-            sentence.tokens.len() <= LONGEST_RAW_SENTENCE && !corpus.holds_out(sentence) && duplicates.first_sight(sentence).is_some()
+            sentence.tokens.len() <= LONGEST_RAW_SENTENCE
+                && !corpus.holds_out(sentence)
+                && duplicates.first_sight(sentence).is_some()
         };
-        let usable = files.into_iter().flatten().filter(move |sentence| sentence.as_ref().map_or(true, &mut is_usable));
+        let usable = files
+            .into_iter()
+            .flatten()
+            .filter(move |sentence| sentence.as_ref().map_or(true, &mut is_usable));
         Ok(usable.take_while(move |sentence| {
             let has_room = taken < tokens;
             taken += sentence.as_ref().map_or(0, |sentence| sentence.tokens.len() as u64);
@@ -153,9 +171,13 @@ impl Pipeline<'_> {
             let confidence = parse.tree.parser.and_then(|info| info.confidence).unwrap_or(0.0);
             (parse.status == Status::Full && confidence >= CONFIDENT).then(|| Format::Xml.render(&parse.tree))
         };
-        map_in_order(self.raw_sentences(SELF_TRAINING_TOKENS as u64)?, self.jobs, || parser.worker(), parse, |xml| {
-            xml.map_or(Ok(()), |xml| destination.write("", &xml))
-        })?;
+        map_in_order(
+            self.raw_sentences(SELF_TRAINING_TOKENS as u64)?,
+            self.jobs,
+            || parser.worker(),
+            parse,
+            |xml| xml.map_or(Ok(()), |xml| destination.write("", &xml)),
+        )?;
         destination.finish()?;
         fs::rename(&partial, self.confident_file()).map_err(|source| Error::io(partial.display(), source))
     }
@@ -171,7 +193,8 @@ impl Pipeline<'_> {
             if chunk.is_empty() {
                 break;
             }
-            let [spline_file, pair_file] = ["counts", "pairs"].map(|kind| folder.join(format!("{number}-{}.{kind}", chunk.len())));
+            let [spline_file, pair_file] =
+                ["counts", "pairs"].map(|kind| folder.join(format!("{number}-{}.{kind}", chunk.len())));
             once(&spline_file, || {
                 let (splines, pairs) = self.count_chunk(&parser, &chunk)?;
                 write_file(&pair_file, &pairs.to_bytes())?;
@@ -194,23 +217,34 @@ impl Pipeline<'_> {
         let parse = |worker: &mut Worker, sentence: &Sentence| -> (Option<(Vec<Spline>, Tree)>, usize) {
             let best = worker.analyse(sentence, Instant::now()).and_then(|mut analysis| {
                 let (parse, _) = worker.best_parses(&mut analysis, 1).pop()?;
-                Some((worker.splines(&analysis.lattice, &parse), worker.tree(&sentence.key, &analysis, &[parse], true)))
+                Some((
+                    worker.splines(&analysis.lattice, &parse),
+                    worker.tree(&sentence.key, &analysis, &[parse], true),
+                ))
             });
             (best, sentence.tokens.len())
         };
-        map_in_order(chunk.iter().map(Ok), self.jobs, || parser.worker(), parse, |(best, tokens)| {
-            splines.add(&parser.grammar, best.as_ref().map_or(&[], |(splines, _)| splines), tokens);
-            best.inspect(|(_, tree)| pairs.add(tree));
-            Ok(())
-        })?;
+        map_in_order(
+            chunk.iter().map(Ok),
+            self.jobs,
+            || parser.worker(),
+            parse,
+            |(best, tokens)| {
+                splines.add(&parser.grammar, best.as_ref().map_or(&[], |(splines, _)| splines), tokens);
+                best.inspect(|(_, tree)| pairs.add(tree));
+                Ok(())
+            },
+        )?;
         Ok((splines, pairs))
     }
 
     fn selection(&self) -> Result<()> {
         let mut parser = self.fold_parser("accurate")?;
         let preferences = self.output.join(files::PREFERENCES);
-        parser.preferences = Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
-        let model = fit(&collect_samples(&parser, &self.fold_trees()?, self.jobs)?, &parser.model, self.settings)?;
+        parser.preferences =
+            Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
+        let model =
+            fit(&collect_samples(&parser, &self.fold_trees()?, self.jobs)?, &parser.model, self.settings)?;
         write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
     }
 }

@@ -10,13 +10,17 @@ use crate::Result;
 use crate::chart::{Budget, Dependency};
 use crate::corpus::map_in_order;
 use crate::parser::{Parser, Worker};
-use crate::recovery::{Application, Family, Features, GoldJudge, Judge, Model, Recovery};
+use crate::recovery::{
+    Application, Family, Features, GoldJudge, Judge, Model, ModelJudge, Recovery, Template,
+};
 use crate::text::Sentence;
 use crate::tree::Tree;
 
 /// How many of the best parses by the current model, and by the gold tree, a sample has.
-const BY_MODEL: usize = 16;
+const BY_MODEL: usize = 24;
 const BY_GOLD: usize = 2;
+/// The prior's variance for the few features that every parse has, which need no smoothing.
+const GENERAL_VARIANCE: f64 = 0.1;
 
 #[derive(clap::Args, Clone)]
 pub(crate) struct Settings {
@@ -35,9 +39,16 @@ pub(crate) struct Settings {
 }
 
 /// One parse of a training sentence.
+#[derive(Clone)]
 pub(crate) struct Sample {
-    quality: f32,
-    features: BTreeMap<u64, f32>,
+    pub(super) quality: f32,
+    pub(super) features: BTreeMap<u64, f32>,
+}
+
+impl Sample {
+    pub(super) fn score(&self, model: &Model) -> f32 {
+        self.features.iter().map(|(&key, value)| model.weight(key) * value).sum()
+    }
 }
 
 struct Collector<'a> {
@@ -64,12 +75,14 @@ impl Judge for Collector<'_> {
 
 fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     let sentence = Sentence::from_tokens(&gold.key, gold.forms());
-    let Some(mut analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
+    let Some(analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
     let grammar = &worker.parser.grammar;
-    let mut parses = worker.best_parses(&mut analysis, BY_MODEL);
-    
-    let mut oracle =
-        Recovery::new(grammar, &worker.chart, GoldJudge::new(gold, grammar, &analysis.lattice));
+    let features = worker.features(&analysis);
+    let mut ranked = Recovery::new(grammar, &worker.chart, ModelJudge::new(&worker.parser.model, &features))
+        .telling_apart(&analysis.lattice);
+    let mut parses = ranked.best(BY_MODEL, &mut Budget::default()).unwrap_or_default();
+
+    let mut oracle = Recovery::new(grammar, &worker.chart, GoldJudge::new(gold, grammar, &analysis.lattice));
     let quality_of_best = parses.iter().map(|(parse, _)| oracle.score(parse)).fold(f32::MIN, f32::max);
     let better = oracle
         .best(BY_GOLD, &mut Budget::default())
@@ -78,7 +91,6 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
         .filter(|&(_, quality)| quality > quality_of_best);
     parses.extend(better);
 
-    let features = worker.features(&analysis);
     let mut collector =
         Recovery::new(grammar, &worker.chart, Collector { features: &features, values: BTreeMap::new() });
     let describe = |(parse, _): &(_, f32)| {
@@ -138,10 +150,14 @@ pub(crate) fn fit(sentences: &[Vec<Sample>], base: &Model, settings: &Settings) 
             .map(|sample| Event { target: odds(sample) / total, features: features(sample) })
             .collect()
     };
-    let priors: Vec<Prior> = keys
-        .iter()
-        .map(|&key| Prior { mean: base.weight(key).into(), variance: settings.variance })
-        .collect();
+    let prior = |&key: &u64| {
+        let is_general = base.weight(key) != 0.0 || key == Template::Probability.key(&[]);
+        Prior {
+            mean: base.weight(key).into(),
+            variance: if is_general { GENERAL_VARIANCE } else { settings.variance },
+        }
+    };
+    let priors: Vec<Prior> = keys.iter().map(prior).collect();
     let weights = estimate(&sentences.iter().map(events).collect::<Vec<_>>(), &priors)?;
 
     let mut model = base.clone();

@@ -32,8 +32,8 @@ pub(crate) fn check_examples(grammar: &Grammar, lexicon: &Lexicon) -> Vec<String
 fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Example) -> Option<String> {
     let forms: Vec<&str> = example.text.split_whitespace().take(crate::text::MAX_TOKENS).collect();
     let proposals = Proposals::from_lexicon(grammar, &forms, lexicon);
- let lattice = parse_bottom_up(chart, &proposals);
- let content = lattice.content();
+    let lattice = parse_bottom_up(chart, &proposals);
+    let content = lattice.content();
     let is_analysis = |&id: &ItemId| {
         let item = chart.forest.item(id);
         item.span() == content
@@ -43,7 +43,8 @@ fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Exam
     let analyses: Vec<ItemId> = chart.forest.order.iter().copied().filter(is_analysis).collect();
     let kind = grammar.type_name(example.types);
     if !example.grammatical {
-        let derivation = Derivation::any(chart, *analyses.first()?).display(grammar, chart, &lattice, &proposals.words);
+        let derivation =
+            Derivation::any(chart, *analyses.first()?).display(grammar, chart, &lattice, &proposals.words);
         return Some(format!("should be rejected, but is analysed as {kind}:\n{}", derivation.trim_end()));
     }
     if analyses.is_empty() {

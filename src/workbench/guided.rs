@@ -25,7 +25,12 @@ pub(crate) fn parse_guided(grammar: &Grammar, chart: &mut Chart, gold: &Tree) ->
     Some(guided_tree(grammar, chart, gold, &Proposals::from_tree(grammar, gold, &frames)))
 }
 
-pub(super) fn guided_tree(grammar: &Grammar, chart: &mut Chart, gold: &Tree, proposals: &Proposals) -> GuidedParse {
+pub(super) fn guided_tree(
+    grammar: &Grammar,
+    chart: &mut Chart,
+    gold: &Tree,
+    proposals: &Proposals,
+) -> GuidedParse {
     let guide = Guide::from_tree(gold, grammar, &proposals.optional);
     let lattice = GUIDED.search(chart, proposals, &guide, None, &mut Budget::default());
     let mut splines = Vec::new();

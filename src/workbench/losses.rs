@@ -14,13 +14,22 @@ use crate::tree::Tree;
 
 /// What each stage has lost, if the accuracy drops there.
 pub(crate) const STAGES: [&str; 6] = [
-    "outside the grammar", "lost to the tag filter", "lost to pruning by the network", "lost to the spline filter", "ranked too low", "lost in the beam",
+    "outside the grammar",
+    "lost to the tag filter",
+    "lost to pruning by the network",
+    "lost to the spline filter",
+    "ranked too low",
+    "lost in the beam",
 ];
 /// A beam that is wide enough to stand for none.
 const WIDE_BEAM: usize = 32;
 
 /// The tree of the parse that `choose` takes from the forest, or else the parser's own answer.
-fn chosen(worker: &mut Worker, sentence: &Sentence, choose: impl FnOnce(&Worker, &mut Analysis) -> Option<Derivation>) -> Tree {
+fn chosen(
+    worker: &mut Worker,
+    sentence: &Sentence,
+    choose: impl FnOnce(&Worker, &mut Analysis) -> Option<Derivation>,
+) -> Tree {
     let tree = worker.analyse(sentence, Instant::now()).and_then(|mut analysis| {
         let parse = choose(worker, &mut analysis)?;
         Some(worker.tree(&sentence.key, &analysis, &[parse], true))
@@ -38,21 +47,42 @@ fn trees((unfiltered, filtered): &mut (Worker, Worker), gold: &Tree) -> [Option<
     let tagged = unfiltered.analyse(&sentence, Instant::now());
     [
         parse_guided(grammar, &mut unfiltered.chart, gold).map(|guided| guided.tree),
-        tagged.map(|analysis| guided_tree(grammar, &mut unfiltered.chart, gold, &analysis.proposals.levelled(unfiltered.parser.plan.width())).tree),
+        tagged.map(|analysis| {
+            guided_tree(
+                grammar,
+                &mut unfiltered.chart,
+                gold,
+                &analysis.proposals.levelled(unfiltered.parser.plan.width()),
+            )
+            .tree
+        }),
         Some(chosen(unfiltered, &sentence, oracle)),
         Some(chosen(filtered, &sentence, oracle)),
-        Some(chosen(filtered, &sentence, |worker, analysis| Some(worker.best_parses(analysis, WIDE_BEAM).into_iter().next()?.0))),
+        Some(chosen(filtered, &sentence, |worker, analysis| {
+            Some(worker.best_parses(analysis, WIDE_BEAM).into_iter().next()?.0)
+        })),
         Some(filtered.parse(&sentence).tree),
     ]
 }
 
 /// The concept accuracy after each of the [`STAGES`]. The parsers differ only in their spline filter.
-pub(crate) fn measure_losses(unfiltered: &Parser, filtered: &Parser, gold: &[Tree], jobs: usize) -> Result<[f64; 6]> {
+pub(crate) fn measure_losses(
+    unfiltered: &Parser,
+    filtered: &Parser,
+    gold: &[Tree],
+    jobs: usize,
+) -> Result<[f64; 6]> {
     let mut scores: [Scores; 6] = Default::default();
     let workers = || (unfiltered.worker(), filtered.worker());
-    map_in_order(gold.iter().map(Ok), jobs, workers, |workers, gold| (trees(workers, gold), gold), |(trees, gold)| {
-        scores.iter_mut().zip(&trees).for_each(|(scores, tree)| _ = scores.add(gold, tree.as_ref()));
-        Ok(())
-    })?;
+    map_in_order(
+        gold.iter().map(Ok),
+        jobs,
+        workers,
+        |workers, gold| (trees(workers, gold), gold),
+        |(trees, gold)| {
+            scores.iter_mut().zip(&trees).for_each(|(scores, tree)| _ = scores.add(gold, tree.as_ref()));
+            Ok(())
+        },
+    )?;
     Ok(scores.map(|scores| scores.figures().ca))
 }

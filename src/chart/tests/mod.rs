@@ -35,9 +35,19 @@ impl Parsed<'_> {
         for edge in self.chart.forest.edges(item) {
             let extend = |rows: Vec<Vec<Derivation>>, daughter: ItemId| {
                 let choices = self.unpack(daughter);
-                rows.iter().flat_map(|row| choices.iter().map(move |choice| [row, std::slice::from_ref(choice)].concat())).collect()
+                rows.iter()
+                    .flat_map(|row| {
+                        choices.iter().map(move |choice| [row, std::slice::from_ref(choice)].concat())
+                    })
+                    .collect()
             };
-            all.extend(edge.daughters().fold(vec![Vec::new()], extend).into_iter().map(|daughters| Derivation { item, edge, daughters }));
+            all.extend(
+                edge.daughters().fold(vec![Vec::new()], extend).into_iter().map(|daughters| Derivation {
+                    item,
+                    edge,
+                    daughters,
+                }),
+            );
         }
         all
     }
@@ -47,16 +57,26 @@ impl Parsed<'_> {
     }
 
     fn bracketed(&self, derivation: &Derivation) -> String {
-        let daughters = derivation.daughters.iter().map(|daughter| self.bracketed(daughter)).collect::<Vec<_>>().join(" ");
+        let daughters = derivation
+            .daughters
+            .iter()
+            .map(|daughter| self.bracketed(daughter))
+            .collect::<Vec<_>>()
+            .join(" ");
         match derivation.edge.source {
-            Source::Word { lexical_type, .. } => self.grammar.lexical_types[usize::from(lexical_type)].name.clone(),
+            Source::Word { lexical_type, .. } => {
+                self.grammar.lexical_types[usize::from(lexical_type)].name.clone()
+            }
             _ if self.chart.forest.item(derivation.item).unfinished.is_some() => daughters,
-            Source::Rule { rule, .. } => format!("({} {daughters})", self.grammar.rules[usize::from(rule)].name),
+            Source::Rule { rule, .. } => {
+                format!("({} {daughters})", self.grammar.rules[usize::from(rule)].name)
+            }
         }
     }
 
     fn readings(&self) -> Vec<String> {
-        let mut readings: Vec<String> = self.derivations().iter().map(|derivation| self.bracketed(derivation)).collect();
+        let mut readings: Vec<String> =
+            self.derivations().iter().map(|derivation| self.bracketed(derivation)).collect();
         readings.sort();
         readings
     }
@@ -77,7 +97,10 @@ impl Parsed<'_> {
 
 #[test]
 fn the_sample_sentence_has_its_two_readings() {
-    let expected = ["(r1 (r3 l1) (r2 (r7 l2 (r4 l3 l4)) (r6 l5 (r3 l6))))", "(r1 (r3 l1) (r7 l2 (r5 (r4 l3 l4) (r6 l5 (r3 l6)))))"];
+    let expected = [
+        "(r1 (r3 l1) (r2 (r7 l2 (r4 l3 l4)) (r6 l5 (r3 l6))))",
+        "(r1 (r3 l1) (r7 l2 (r5 (r4 l3 l4) (r6 l5 (r3 l6)))))",
+    ];
     assert_eq!(parsed(&compiled(ENGLISH), "I see a man at home", None).readings(), expected);
 }
 
@@ -89,7 +112,10 @@ fn a_chain_of_prepositional_phrases_has_a_catalan_number_of_readings() {
         let sentence = format!("a man{}", " at home".repeat(n));
         // The verb is one more place to attach to.
         catalan = catalan * (4 * n as u128 + 2) / (n as u128 + 2);
-        assert_eq!(parsed(&grammar, &format!("I see {sentence}"), None).chart.forest.count_derivations(), catalan);
+        assert_eq!(
+            parsed(&grammar, &format!("I see {sentence}"), None).chart.forest.count_derivations(),
+            catalan
+        );
     }
 }
 
@@ -98,7 +124,8 @@ fn the_wine_that_elvis_drank_has_five_splines() {
     let grammar = compiled(ELVIS);
     let parse = parsed(&grammar, "De wijn die Elvis dronk", None);
     let [derivation] = &parse.derivations()[..] else { panic!("one reading is expected") };
-    let splines: Vec<String> = parse.splines(derivation).iter().map(|spline| spline.display(&grammar)).collect();
+    let splines: Vec<String> =
+        parse.splines(derivation).iter().map(|spline| spline.display(&grammar)).collect();
     let expected = [
         "(top,[finish,top_cat,max_xp(np),np_det_n,det])",
         "(n,[finish,n_n_rel,noun])",
@@ -140,8 +167,18 @@ fn a_filter_for_another_grammar_is_refused_with_the_remedy() {
 /// Small grammars with agreement, disjunction, and rules of one to three daughters.
 fn grammars() -> impl Strategy<Value = Grammar> {
     let kind = || prop::sample::select(&["a", "b", "c", "a | b"][..]);
-    let bodies = ["", "M.f = D0.f", "D0.f = x", "M.f = y", "D0.f = Last.f; M.f = x", "either { M.f = x } or { M.f = y; D0.f = y }"];
-    let rules = prop::collection::vec((kind(), prop::collection::vec(kind(), 1..=3), prop::sample::select(bodies.to_vec())), 2..7);
+    let bodies = [
+        "",
+        "M.f = D0.f",
+        "D0.f = x",
+        "M.f = y",
+        "D0.f = Last.f; M.f = x",
+        "either { M.f = x } or { M.f = y; D0.f = y }",
+    ];
+    let rules = prop::collection::vec(
+        (kind(), prop::collection::vec(kind(), 1..=3), prop::sample::select(bodies.to_vec())),
+        2..7,
+    );
     rules.prop_filter_map("unary rules form a cycle", |rules| {
         let mut text = String::from(
             "grammar random start a  type sign > a, b, c  type value > x, y  feature f: value for sign

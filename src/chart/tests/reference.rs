@@ -20,7 +20,8 @@ fn results(programs: &[&Program], inputs: &[&Category]) -> Vec<Category> {
 }
 
 fn applied(rule: &Rule, daughters: &[Phrase]) -> impl Iterator<Item = Phrase> + use<> {
-    let (categories, derivations): (Vec<&Category>, Vec<&str>) = daughters.iter().map(|(category, text)| (category, text.as_str())).unzip();
+    let (categories, derivations): (Vec<&Category>, Vec<&str>) =
+        daughters.iter().map(|(category, text)| (category, text.as_str())).unzip();
     let text = format!("({} {})", rule.name, derivations.join(" "));
     results(&[&rule.program], &categories).into_iter().map(move |category| (category, text.clone()))
 }
@@ -45,12 +46,20 @@ fn phrases(grammar: &Grammar, lattice: &Lattice, span: Range<usize>) -> Vec<Phra
     for entry in lattice.entries.iter().filter(|entry| entry.span == span) {
         for (kind, programs) in grammar.lexical_programs(&entry.tag, entry.frame, entry.lists) {
             let categories = results(&programs, &[&Category::word()]);
-            found.extend(categories.into_iter().map(|category| (category, grammar.lexical_types[kind].name.clone())));
+            found.extend(
+                categories.into_iter().map(|category| (category, grammar.lexical_types[kind].name.clone())),
+            );
         }
     }
     for count in 2..=3 {
         for row in rows(grammar, lattice, span.clone(), count) {
-            found.extend(grammar.rules.iter().filter(|rule| rule.daughters.len() == count).flat_map(|rule| applied(rule, &row)));
+            found.extend(
+                grammar
+                    .rules
+                    .iter()
+                    .filter(|rule| rule.daughters.len() == count)
+                    .flat_map(|rule| applied(rule, &row)),
+            );
         }
     }
     let mut next = 0;
@@ -65,5 +74,7 @@ fn phrases(grammar: &Grammar, lattice: &Lattice, span: Range<usize>) -> Vec<Phra
 /// The derivations of the start type over the whole lattice, for rules of up to three daughters.
 pub(super) fn derivations(grammar: &Grammar, lattice: &Lattice) -> Vec<String> {
     let all = phrases(grammar, lattice, 0..lattice.len()).into_iter();
-    all.filter(|(category, _)| category.quick_check().types & grammar.goals[0].types != 0).map(|(_, text)| text).collect()
+    all.filter(|(category, _)| category.quick_check().types & grammar.goals[0].types != 0)
+        .map(|(_, text)| text)
+        .collect()
 }

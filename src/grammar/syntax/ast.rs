@@ -54,7 +54,10 @@ pub(crate) enum Declaration {
         body: Block,
     },
     /// `examples name { ... }`
-    Examples { name: String, body: Block },
+    Examples {
+        name: String,
+        body: Block,
+    },
     Rule(Rule),
     /// `lexical name: Sign:type for TAG words "..." { ... }`
     Lexical {

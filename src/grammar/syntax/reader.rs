@@ -134,7 +134,7 @@ impl Reader<'_> {
             let (name, parameters) = (self.name()?, self.parenthesised(Self::variable)?);
             Declaration::Principle { name, parameters, body: self.block()? }
         } else if self.eat("examples") {
- Declaration::Examples { name: self.name()?, body: self.block()? }
+            Declaration::Examples { name: self.name()?, body: self.block()? }
         } else if self.eat("rule") {
             Declaration::Rule(self.rule()?)
         } else if self.eat("lexical") {
@@ -185,7 +185,9 @@ impl Reader<'_> {
         Ok(Selector {
             tags,
             words: self.after("words", Self::text)?,
-            except: self.after("except", Self::text)?, framed: self.eat("framed") })
+            except: self.after("except", Self::text)?,
+            framed: self.eat("framed"),
+        })
     }
 
     fn tag_pattern(&mut self) -> Result<TagPattern> {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{files_in};
+use super::files_in;
 use crate::lexicon::packed::Index;
 use crate::lexicon::spelling::{is_all_capitals, is_capitalised, lowercase, without_diacritics};
 use crate::lexicon::table::Lexeme;
@@ -56,11 +56,7 @@ impl Evidence {
         let mut evidence = Self::default();
         let mut trees = Vec::new();
         for file in files_in(&data.join("treebank/train"), ".xml")? {
-            trees.extend(
-                read_trees(&file)?
-                    .into_iter()
-                    .filter(|tree| !is_left_out(tree)),
-            );
+            trees.extend(read_trees(&file)?.into_iter().filter(|tree| !is_left_out(tree)));
         }
         trees.iter().for_each(|tree| evidence.add_tree(tree));
         evidence.trees = trees;

@@ -70,7 +70,9 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
     source
         .entries
         .retain(|entry| !matches!(entry.kind, Kind::Inflecting(_)) || !hidden.contains(&*entry.lemma));
-    let is_left_out = |tree: &Tree| options.left_out.contains(&tree.key) || options.held_out.is_some_and(|fold| fold.contains(tree));
+    let is_left_out = |tree: &Tree| {
+        options.left_out.contains(&tree.key) || options.held_out.is_some_and(|fold| fold.contains(tree))
+    };
     let evidence = Evidence::read(&options.data, &is_left_out, &hidden)?;
     let mut counts = Counts::default();
     for folder in ["raw", "raw/tokenized"] {
