@@ -28,13 +28,16 @@ pub(crate) struct Args {
     /// Passes over the raw text for the word vectors
     #[arg(long, value_name = "N", default_value_t = Recipe::default().vector_passes)]
     pub vector_passes: usize,
-    /// Passes over the trees for a fold network
+    /// Passes over the annotated sentences alone
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().supervised.passes)]
+    pub supervised_passes: usize,
+    /// Further passes, with raw text, for a fold network
     #[arg(long, value_name = "N", default_value_t = Recipe::default().fold.passes)]
     pub fold_passes: usize,
     /// Further passes for the final network
     #[arg(long, value_name = "N", default_value_t = Recipe::default().last.passes)]
     pub final_passes: usize,
-    /// Words of raw text that the fold network labels for the final one
+    /// Words of raw text that a network labels for the next round
     #[arg(long, value_name = "N", default_value_t = Recipe::default().raw_words)]
     pub raw_words: usize,
     /// The seed of all random choices
@@ -45,6 +48,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let mut recipe = Recipe::default();
     (recipe.seed, recipe.raw_words, recipe.vector_passes) = (args.seed, args.raw_words, args.vector_passes);
+    recipe.supervised.passes = args.supervised_passes;
     (recipe.fold.passes, recipe.last.passes) = (args.fold_passes, args.final_passes);
     let training = Training { data: &args.data, work: &args.work, recipe, report: &print_above_progress };
     match args.fold {

@@ -14,6 +14,8 @@ mod scores;
 mod simd;
 mod spelling;
 mod table;
+#[cfg(test)]
+mod tests;
 pub(crate) mod train;
 mod vectors;
 

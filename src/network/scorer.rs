@@ -8,7 +8,7 @@ use super::int8::Multiplier;
 use super::layout::{EXTRA_HEAD, FIRST_HEAD};
 use super::matrix::Matrix;
 use super::pairs::{LABEL_INPUTS, label_inputs};
-use super::simd::{sigmoid, softmax, vectorized};
+use super::simd::{largest_magnitude, sigmoid, softmax, vectorized};
 use super::spelling::{Spelling, opening_word};
 use super::{Arc, Network, Scores};
 
@@ -111,8 +111,9 @@ impl<'a> Scorer<'a> {
             for (first, &extra) in self.first_heads.iter_mut().zip(&self.extra_heads) {
                 *first += (1.0 - *first) * sigmoid(extra);
             }
-            let heads = above(&self.first_heads, LEAST_ARC);
-            self.pairs.extend(heads.map(|(head, probability)| (dependent, head, probability)));
+            visit_likely(&self.first_heads, LEAST_ARC, |head, linked| {
+                self.pairs.push((dependent, head, linked))
+            });
         }
     }
 
@@ -133,29 +134,47 @@ impl<'a> Scorer<'a> {
             let head = Some(head).filter(|&head| head != dependent);
             let labels = &mut self.labels.row_mut(row)[..layout.label_count];
             softmax(labels);
-            for (label, share) in above(labels, LEAST_ARC / linked) {
+            visit_likely(labels, LEAST_ARC / linked, |label, share| {
                 arcs.push(Arc { head, dependent, label: label as u16, probability: linked * share });
-            }
+            });
         }
         arcs[start..]
             .sort_by(|a, b| a.dependent.cmp(&b.dependent).then(b.probability.total_cmp(&a.probability)));
     }
 }
 
-/// The values from `least` up with their positions, or else the largest one.
+/// Visits the probabilities from `least` up with their positions, or else the largest one.
 #[inline(always)]
-fn above(values: &[f32], least: f32) -> impl Iterator<Item = (usize, f32)> {
-    let least = least.min(super::simd::largest_magnitude(values));
-    // Not-a-number, from a malformed model, passes too, so that the result is never empty.
-    values.iter().copied().enumerate().filter(move |&(_, value)| value >= least || value.is_nan())
+fn visit_likely(probabilities: &[f32], least: f32, mut visit: impl FnMut(usize, f32)) {
+    const RUN: usize = 16;
+    let least = least.min(largest_magnitude(probabilities));
+    // Not-a-number, from a malformed model, passes too, so that something is always visited.
+    let is_likely = |probability: f32| (probability >= least) | probability.is_nan();
+    let (runs, rest) = probabilities.as_chunks::<RUN>();
+    let mut visit_run = |number: usize, run: &[f32]| {
+        for (at, &probability) in run.iter().enumerate().filter(|&(_, &probability)| is_likely(probability)) {
+            visit(number * RUN + at, probability);
+        }
+    };
+    for (number, run) in runs.iter().enumerate() {
+        // Most runs have nothing, which one vector comparison shows.
+        if run.iter().fold(false, |any, &probability| any | is_likely(probability)) {
+            visit_run(number, run);
+        }
+    }
+    visit_run(runs.len(), rest);
 }
 
 #[inline(always)]
 fn likely_classes(scores: &mut [f32]) -> Vec<(u16, f32)> {
     softmax(scores);
-    let mut classes: Vec<_> =
-        above(scores, LEAST_CLASS).map(|(class, share)| (class as u16, share)).collect();
-    classes.sort_by(|a, b| b.1.total_cmp(&a.1));
-    classes.truncate(MOST_CLASSES);
+    let mut classes: Vec<(u16, f32)> = Vec::with_capacity(MOST_CLASSES);
+    visit_likely(scores, LEAST_CLASS, |class, probability| {
+        let place = classes.partition_point(|&(_, better)| better >= probability);
+        if place < MOST_CLASSES {
+            classes.truncate(MOST_CLASSES - 1);
+            classes.insert(place, (class as u16, probability));
+        }
+    });
     classes
 }

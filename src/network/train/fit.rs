@@ -109,7 +109,7 @@ pub(super) fn calibrate(model: &Model, forms: &[Form], held_out: &[Example]) -> 
     let mut learner = Learner::new(model, Precision::fastest());
     let mut examples: Vec<&Example> = held_out.iter().collect();
     let mut best = [(f64::INFINITY, 1.0); Task::Guess as usize];
-    for factor in (0..10).map(|step| 1.0 - 0.05 * step as f32) {
+    for factor in (0..15).map(|step| 1.0 - 0.05 * step as f32) {
         let (scaled, mut losses) = (scaled(model, |_| factor), Losses::default());
         for batch in examples.chunks_mut(200) {
             let of_batch = learner.losses(&scaled, forms, batch, Dropout::default());

@@ -120,12 +120,12 @@ impl Training<'_> {
         Ok(path)
     }
 
-    /// Trains a network without the sentences of `fold`, and returns its file for [`Network::open`].
-    pub fn fold(&self, fold: usize) -> Result<PathBuf> {
-        let path = self.work.join(format!("fold{fold}.bin"));
+    /// Trains a network from scratch on the annotated sentences outside `fold`, and returns its file.
+    pub fn supervised(&self, fold: usize) -> Result<PathBuf> {
+        let path = self.work.join(format!("supervised{fold}.bin"));
         if !path.exists() {
             let (trees, vectors) = (Trees::read(self.data)?, Vectors::open(&self.vectors()?)?);
-            let checkpoint = self.resume(&path, self.recipe.fold, &vectors, || {
+            let checkpoint = self.resume(&path, self.recipe.supervised, &vectors, || {
                 let others: Vec<&Tree> = trees.novels.iter().chain(&trees.tagged).collect();
                 let vocabulary = Vocabulary::new(&trees.corrected().collect::<Vec<_>>(), &others, &vectors);
                 let mut random = Random::new(self.recipe.seed, 0);
@@ -139,24 +139,50 @@ impl Training<'_> {
         Ok(path)
     }
 
-    /// Trains the network of fold 0 further, on nearly all trees, on raw text that it labels itself and on
-    /// the trees of `extra`, and writes it to `out` with its vectors.
+    /// Trains a network that never sees the sentences of `fold`, and returns its file for [`Network::open`].
+    pub fn fold(&self, fold: usize) -> Result<PathBuf> {
+        let path = self.work.join(format!("fold{fold}.bin"));
+        if !path.exists() {
+            self.self_train(
+                &self.supervised(fold)?,
+                &path,
+                self.recipe.fold,
+                &|index| in_fold(index, fold),
+                &[],
+            )?;
+        }
+        Ok(path)
+    }
+
+    /// Trains the network of fold 0 further, on nearly all trees and on those in the `extra` files, and
+    /// writes it to `out` with its vectors.
     pub fn final_network(&self, extra: &[PathBuf], out: &Path) -> Result<()> {
         let path = self.work.join("final.bin");
         if !path.exists() {
-            let teacher = self.fold(0)?;
-            let (trees, vectors) = (Trees::read(self.data)?, Vectors::open(&self.vectors()?)?);
-            let start = || Ok(Checkpoint::read(&teacher.with_extension("checkpoint"))?.model);
-            let checkpoint = self.resume(&path, self.recipe.last, &vectors, start)?;
             let is_held_out = |index: usize| index.is_multiple_of(CALIBRATION_STRIDE);
-            let mut encoder = Encoder::new(&checkpoint.model.vocabulary, &vectors);
-            let mut sources = trees.sources(&is_held_out, &mut encoder, &self.recipe);
-            sources.extend(self.labelled_sources(&trees, extra, &Network::open(&teacher)?, &mut encoder)?);
-            self.fit(&path, checkpoint, &sources, &trees.held_out(&is_held_out), encoder)?;
+            self.self_train(&self.fold(0)?, &path, self.recipe.last, &is_held_out, extra)?;
         }
         create_folder(out)?;
         write_file(&out.join(VECTOR_FILE), &read_file(&self.vectors()?)?)?;
         write_file(&out.join(NETWORK_FILE), &read_file(&path)?)
+    }
+
+    /// Goes on from the network at `teacher`, adding raw text as that network labels it.
+    fn self_train(
+        &self,
+        teacher: &Path,
+        path: &Path,
+        schedule: Schedule,
+        is_held_out: &dyn Fn(usize) -> bool,
+        extra: &[PathBuf],
+    ) -> Result<()> {
+        let (trees, vectors) = (Trees::read(self.data)?, Vectors::open(&self.vectors()?)?);
+        let start = || Ok(Checkpoint::read(&teacher.with_extension("checkpoint"))?.model);
+        let checkpoint = self.resume(path, schedule, &vectors, start)?;
+        let mut encoder = Encoder::new(&checkpoint.model.vocabulary, &vectors);
+        let mut sources = trees.sources(is_held_out, &mut encoder, &self.recipe);
+        sources.extend(self.labelled_sources(&trees, extra, &Network::open(teacher)?, &mut encoder)?);
+        self.fit(path, checkpoint, &sources, &trees.held_out(is_held_out), encoder)
     }
 
     /// Model-labelled sentences: the extra trees first, then the teacher's, none known from elsewhere.

@@ -8,9 +8,11 @@ use crate::network::layout::Shape;
 pub(crate) struct Recipe {
     pub seed: u64,
     pub vector_passes: usize,
+    /// The three rounds: annotated sentences alone, then with raw text, then with the fold too.
+    pub supervised: Schedule,
     pub fold: Schedule,
     pub last: Schedule,
-    /// How much raw text the fold network labels for the final one.
+    /// How much raw text a network labels for the next round.
     pub raw_words: usize,
     pub(super) shape: Shape,
     /// A pass takes all news trees, and these shares of the other corrected trees, of Alpino's parses
@@ -28,7 +30,7 @@ impl Default for Recipe {
         Self {
             seed: 1,
             vector_passes: 24,
-            fold: Schedule {
+            supervised: Schedule {
                 passes: 16,
                 batch_words: 2000,
                 rate: 0.008,
@@ -36,15 +38,23 @@ impl Default for Recipe {
                 decay: 0.12,
                 dropout: 0.25,
             },
-            last: Schedule {
-                passes: 24,
+            fold: Schedule {
+                passes: 18,
                 batch_words: 3000,
                 rate: 0.006,
                 cool_down: 0.9,
                 decay: 0.1,
                 dropout: 0.25,
             },
-            raw_words: 1_500_000,
+            last: Schedule {
+                passes: 22,
+                batch_words: 3000,
+                rate: 0.006,
+                cool_down: 0.9,
+                decay: 0.1,
+                dropout: 0.25,
+            },
+            raw_words: 2_000_000,
             shape: Shape {
                 width: 256,
                 state: 128,
@@ -53,7 +63,7 @@ impl Default for Recipe {
             other_weight: 0.5,
             novel_weight: 0.4,
             tagged_weight: 0.3,
-            raw_per_pass: 6000,
+            raw_per_pass: 9000,
             extra_per_pass: 4000,
         }
     }

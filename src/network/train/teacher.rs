@@ -10,8 +10,8 @@ use crate::Result;
 use crate::network::edits::Edit;
 use crate::network::{Network, Scores};
 
-/// The raw files that are most like what users parse; the rest is legal and parliamentary prose.
-const GENERAL: [&str; 3] = ["eindhoven", "news", "wikipedia"];
+/// Raw files that are too unlike what users parse, or too plain to teach anything.
+const UNUSED: [&str; 3] = ["laws", "parliament", "tatoeba"];
 const LENGTHS: RangeInclusive<usize> = 6..=50;
 /// A less likely guess is no target.
 const SURE: f32 = 0.7;
@@ -31,7 +31,7 @@ pub(super) fn label_raw_text(
     for raw in ["raw/tokenized", "raw"] {
         let mut sentences = Vec::new();
         for path in data::files_in(&folder.join(raw), ".txt")? {
-            if labelled < words && data::is_named(&path, &GENERAL) {
+            if labelled < words && !data::is_named(&path, &UNUSED) {
                 data::raw_sentences(&path, |forms| {
                     if LENGTHS.contains(&forms.len()) && seen.insert(forms) {
                         sentences.push(forms.join(" "));

@@ -1,6 +1,7 @@
 //! Training, on a toy treebank.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::fs;
 use std::path::Path;
 
@@ -10,6 +11,7 @@ use super::gemm::Precision;
 use super::loss::Learner;
 use super::parameters::{Dropout, Model, Parameters};
 use super::random::Random;
+use super::{Recipe, Training};
 use crate::network::layout::{BlockKind, Shape};
 use crate::network::simd::{add_scaled, dot};
 use crate::network::vectors::Vectors;
@@ -152,4 +154,35 @@ fn training_resumes_from_a_checkpoint_to_the_same_bytes() {
     unbroken.train_pass(&encoder.forms, &sources);
     resumed.train_pass(&encoder.forms, &sources);
     assert!(unbroken.model.export() == resumed.model.export());
+}
+
+#[test]
+fn the_stages_make_a_usable_folder_and_are_not_repeated() {
+    let folder = tempfile::tempdir().unwrap();
+    let [data, work, out] = ["data", "work", "out"].map(|name| folder.path().join(name));
+    let trees = write_treebank(&data);
+    fs::create_dir_all(data.join("raw")).unwrap();
+    fs::write(data.join("raw/news.txt"), "Kim wil werken Bas wil slapen\n").unwrap();
+    let schedule = Schedule { passes: 6, ..SCHEDULE };
+    let recipe = Recipe {
+        shape: small_shape(),
+        supervised: schedule,
+        fold: schedule,
+        last: schedule,
+        other_weight: 1.0,
+        ..Recipe::default()
+    };
+    let lines = Cell::new(0);
+    let mut training = Training { data: &data, work: &work, recipe, report: &|_| lines.set(lines.get() + 1) };
+    training.final_network(&[], &out).unwrap();
+    let network = Network::open(&out.join("network.bin")).unwrap();
+    assert!(Accuracy::measure(&network, &trees).concepts() > 90.0);
+
+    assert!(lines.take() > 12);
+    training.final_network(&[], &out).unwrap();
+    assert_eq!(lines.get(), 0);
+
+    fs::remove_file(work.join("final.bin")).unwrap();
+    training.recipe.last.passes += 1;
+    assert!(training.final_network(&[], &out).unwrap_err().to_string().contains("other settings"));
 }
