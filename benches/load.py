@@ -67,7 +67,8 @@ def main(path: str, count: str = "5000") -> None:
     with subprocess.Popen([ONTLEED, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
-            measure(int(server.stdout.readline().strip("/\n").rsplit(":", 1)[1]), server.pid, requests)
+            address = server.stdout.readline().strip("/\n") or sys.exit("the server did not start")
+            measure(int(address.rsplit(":", 1)[1]), server.pid, requests)
         finally:
             server.kill()
 
