@@ -74,7 +74,8 @@ impl Lines {
     pub fn new(stream: Stream, encoding: Option<Encoding>) -> Result<Self> {
         let Stream { name, mut reader, .. } = stream;
         let mut head = Vec::new();
-        while head.len() < HEAD_BYTES && !head.iter().any(|byte| b"\n\r".contains(byte)) {
+        // A pipe may hold just one line; a first line that is empty says too little.
+        while head.len() < HEAD_BYTES && !head.iter().skip(1).any(|byte| b"\n\r".contains(byte)) {
             if read_chunk(&mut reader, &mut head).map_err(|source| Error::io(&name, source))? == 0 {
                 break;
             }
@@ -195,7 +196,7 @@ pub(crate) fn read_to_string(path: &Path) -> Result<String> {
 }
 
 /// As [`read_to_string`], for bytes in memory.
-pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
+pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
     let mut text = String::with_capacity(bytes.len());
     for line in Lines::new(Stream::new(name, Cursor::new(bytes))?, None)? {
         let line = line?;

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use proptest::prelude::*;
 
+use super::decode::decode;
 use super::*;
 use crate::Result;
 use crate::testing::{fuzz, seeded};
@@ -182,6 +183,8 @@ fn every_saved_form_reads_as_the_clean_file() {
     for bytes in saved_forms() {
         assert_eq!(decode("a", bytes).unwrap(), CLEAN);
     }
+    let blank_first: Vec<u8> = "\nJa".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(decode("a", blank_first).unwrap(), "\nJa\n");
     let spaced = CLEAN.replace(' ', "\t").replace('\n', " \n\n").into();
     for bytes in saved_forms().into_iter().chain([spaced, zipped("b.txt", CLEAN.as_bytes())]) {
         for kind in [InputKind::Text, InputKind::Lines, InputKind::Tokens] {
