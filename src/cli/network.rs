@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::{print, train_network};
-use crate::Result;
 use crate::network::{Accuracy, Network};
 use crate::tree::read_trees;
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,7 +32,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
         Command::Measure { treebanks, network } => {
             let network = network.as_deref().map_or_else(Network::embedded, Network::open)?;
             treebanks.iter().try_for_each(|path| {
-                print(&format!("{}: {}\n", path.display(), Accuracy::measure(&network, &read_trees(path)?)))
+                let trees = read_trees(path)?;
+                if trees.is_empty() {
+                    return Err(Error::format(path.display(), "no trees to measure against"));
+                }
+                print(&format!("{}: {}\n", path.display(), Accuracy::measure(&network, &trees)))
             })
         }
     }
