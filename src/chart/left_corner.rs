@@ -237,7 +237,6 @@ impl<'g> Chart<'g> {
         search: &Search,
         budget: &mut Budget,
     ) -> Option<List> {
-        stat(rule as usize, 3); //STAT
         let mut after = List::EMPTY;
         if let Some(filter) = search.filter {
             let mut before = self.item_states[item as usize].0;
@@ -361,7 +360,6 @@ impl<'g> Chart<'g> {
                 }
                 budget.steps += 1;
                 let unfinished = (usize::from(active.next) + 1 < daughters.len()).then_some(active.rule);
-                stat(active.rule as usize, 0); //STAT
                 let steps: Range<StepId> = match unfinished {
                     Some(_) => self.cache.join(active.category, category),
                     None => self.cache.apply(active.rule, active.category, Some(category)),
@@ -424,11 +422,6 @@ impl<'g> Chart<'g> {
         mut states: List,
         search: &Search,
     ) -> Option<ItemId> {
-        let sk = match edge.source {
-            Source::Rule { rule, .. } => rule as usize,
-            Source::Word { lexical_type, .. } => 500 + lexical_type as usize,
-        };
-        stat(sk, 1); //STAT
         if unfinished.is_none() && search.lattice.crosses_bracket(span) {
             return None;
         }
@@ -448,7 +441,6 @@ impl<'g> Chart<'g> {
             let id = self.forest.items.len() as ItemId;
             self.forest.items.push(Item { start, end, category, unfinished, edges: List::EMPTY });
             self.item_states.push((std::mem::replace(&mut states, List::EMPTY), 0));
-            stat(sk, 2); //STAT
             self.candidates.add_item();
             self.positions[span.start].building.push(id);
             id
@@ -465,28 +457,3 @@ impl<'g> Chart<'g> {
         Some(id)
     }
 }
-pub static STATS: [[std::sync::atomic::AtomicU32; 5]; 700] =
-    [const { [const { std::sync::atomic::AtomicU32::new(0) }; 5] }; 700]; //STAT
-pub fn stat(k: usize, w: usize) {
-    let a = &STATS[k.min(699)][w];
-    a.store(a.load(std::sync::atomic::Ordering::Relaxed) + 1, std::sync::atomic::Ordering::Relaxed)
-} //STAT
-impl Drop for Chart<'_> {
-    fn drop(&mut self) {
-        if std::env::var("STAT").is_ok() {
-            for (k, s) in STATS.iter().enumerate() {
-                let n = if k < 500 {
-                    self.grammar
-                        .rules
-                        .get(k)
-                        .map(|r| format!("{}{}", r.name, if r.ties.is_loose { "~" } else { "" }))
-                } else {
-                    self.grammar.lexical_types.get(k - 500).map(|r| r.name.clone())
-                };
-                if let Some(n) = n {
-                    eprintln!("{n} {:?} {:?} {:?} {:?} {:?}", s[3], s[0], s[4], s[1], s[2]);
-                }
-            }
-        }
-    }
-} //STAT

@@ -120,7 +120,6 @@ impl<'g> StepCache<'g> {
         if let Some(steps) = self.applications.get(&key) {
             return steps.clone();
         }
-        super::left_corner::stat(rule as usize, 4); //STAT
         let start = self.store.next_step();
         match right {
             Some(right) if rule == JOIN => self.store.add_joined(left, right),

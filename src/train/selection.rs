@@ -16,9 +16,10 @@ use crate::recovery::{
 use crate::text::Sentence;
 use crate::tree::Tree;
 
-/// How many of the best parses by the current model, and by the gold tree, a sample has.
-const BY_MODEL: usize = 24;
-const BY_GOLD: usize = 2;
+/// A sample has this many of the best trees by the current model, and of its best parses counting other tags.
+/// The best parse by the gold tree is not added from further down: the model would learn that a low score is good.
+const OTHER_TREES: usize = 24;
+const OTHER_TAGS: usize = 8;
 /// The prior's variance for the few features that every parse has, which need no smoothing.
 const GENERAL_VARIANCE: f64 = 0.1;
 
@@ -31,7 +32,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "X", default_value_t = 0.02)]
     pub variance: f64,
     /// How much likelier, as a power of e, a parse should be for each further right dependency
-    #[arg(long, value_name = "X", default_value_t = 2.0)]
+    #[arg(long, value_name = "X", default_value_t = 6.0)]
     pub sharpness: f64,
     /// Leave out a family of features
     #[arg(long, value_enum, value_name = "FAMILY")]
@@ -78,19 +79,13 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     let Some(analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
     let grammar = &worker.parser.grammar;
     let features = worker.features(&analysis);
-    let mut ranked = Recovery::new(grammar, &worker.chart, ModelJudge::new(&worker.parser.model, &features))
-        .telling_apart(&analysis.lattice);
-    let mut parses = ranked.best(BY_MODEL, &mut Budget::default()).unwrap_or_default();
+    let recovery = || Recovery::new(grammar, &worker.chart, ModelJudge::new(&worker.parser.model, &features));
+    let mut parses = recovery().best(OTHER_TREES, &mut Budget::default()).unwrap_or_default();
+    let retagged = recovery().telling_apart(&analysis.lattice).best(OTHER_TAGS, &mut Budget::default()).unwrap_or_default();
+    let is_new = |(_, score): &(_, f32)| parses.iter().all(|(_, known)| (known - score).abs() > 1e-3);
+    parses.extend(retagged.into_iter().filter(is_new).collect::<Vec<_>>());
 
     let mut oracle = Recovery::new(grammar, &worker.chart, GoldJudge::new(gold, grammar, &analysis.lattice));
-    let quality_of_best = parses.iter().map(|(parse, _)| oracle.score(parse)).fold(f32::MIN, f32::max);
-    let better = oracle
-        .best(BY_GOLD, &mut Budget::default())
-        .into_iter()
-        .flatten()
-        .filter(|&(_, quality)| quality > quality_of_best);
-    parses.extend(better);
-
     let mut collector =
         Recovery::new(grammar, &worker.chart, Collector { features: &features, values: BTreeMap::new() });
     let describe = |(parse, _): &(_, f32)| {
