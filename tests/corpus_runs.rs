@@ -6,9 +6,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::Stdio;
 
-use common::{command, error_of, output_of, run, start};
+use common::{error_of, output_of, run, start};
 use tempfile::tempdir;
 
 const PARSE: &str = "parse --timeout none --input tokens";

@@ -98,7 +98,7 @@ impl<'g> StepCache<'g> {
         let range = self.words.entry((entry.key(), entry.lists)).or_insert_with(|| {
             let first = self.lexical_steps.len();
             for (lexical_type, programs) in
-                self.grammar.lexical_programs(&entry.tag, &entry.frame, entry.lists)
+                self.grammar.lexical_programs(&entry.tag, entry.frame, entry.lists)
             {
                 let start = self.store.next_step();
                 let inputs = [(&Category::word(), 0)];

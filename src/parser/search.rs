@@ -47,8 +47,9 @@ const FAST: Plan = Plan {
 const DEFAULT: Plan = Plan {
     passes: &[
         pass(2.0, [2.0, 0.05], Some(8.0), [3, 12], true),
-        pass(3.0, [4.5, 0.1], Some(6.0), [3, 12], true),
-        pass(5.0, [9.0, 0.2], Some(9.0), [2, 12], false),
+        pass(3.0, [5.0, 0.12], Some(7.0), [2, 10], true),
+        pass(6.0, [12.0, 0.25], Some(12.0), [2, 8], true),
+        pass(3.0, [5.0, 0.12], Some(7.0), [2, 10], false),
     ],
     fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
     beam: 1,
@@ -57,7 +58,7 @@ const DEFAULT: Plan = Plan {
 const ACCURATE: Plan = Plan {
     passes: &[
         pass(4.0, [5.0, 0.1], Some(8.0), [4, 24], true),
-        pass(6.0, [10.0, 0.25], Some(10.0), [4, 24], false),
+        pass(6.0, [10.0, 0.25], Some(10.0), [4, 24], true),
         pass(9.5, [18.0, 0.4], None, [3, 10], false),
     ],
     fragments: pass(3.0, [6.0, 0.0], Some(6.0), [3, 12], false),
@@ -88,27 +89,6 @@ impl Plan {
     };
 
     pub(super) fn named(name: &str) -> Result<Self> {
-        if let Ok(spec) = std::env::var("PLAN") {
-            let mut passes: Vec<Pass> = spec
-                .split(';')
-                .map(|p| {
-                    let v: Vec<f32> = p.split(',').map(|x| x.parse().unwrap()).collect();
-                    pass(
-                        v[0],
-                        [v[1], v[2]],
-                        (v[3] >= 0.0).then_some(v[3]),
-                        [v[4] as usize, v[5] as usize],
-                        v[6] > 0.0,
-                    )
-                })
-                .collect();
-            let fragments = passes.pop().unwrap();
-            return Ok(Self {
-                passes: passes.leak(),
-                fragments,
-                beam: std::env::var("BEAM").map_or(1, |b| b.parse().unwrap()),
-            });
-        }
         match name {
             "fast" => Ok(FAST),
             "default" => Ok(DEFAULT),
@@ -141,19 +121,16 @@ impl Plan {
             );
             (lattice, !chart.forest.roots.is_empty())
         };
-        let mut previous: Option<&Pass> = None;
-        for pass in self.passes {
-            // Without a filter, a pass that differs from the last one only in its filter would repeat it.
-            if filter.is_none()
-                && previous.is_some_and(|last| (last.width, last.limits) == (pass.width, pass.limits))
-            {
+        for (index, pass) in self.passes.iter().enumerate() {
+            // Without a filter, a pass that differs from an earlier one only in its filter would repeat it.
+            let is_same = |earlier: &Pass| (earlier.width, earlier.limits) == (pass.width, pass.limits);
+            if filter.is_none() && self.passes[..index].iter().any(is_same) {
                 continue;
             }
             let (lattice, spans) = run(pass, false, budget);
             if spans || budget.was_spent() {
                 return lattice;
             }
-            previous = Some(pass);
         }
         run(&self.fragments, true, budget).0
     }

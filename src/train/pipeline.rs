@@ -6,12 +6,13 @@ use std::time::Instant;
 
 use super::raw_text::{Duplicates, RawCorpus};
 use super::selection::{Settings, collect_samples, fit};
+use crate::chart::Labels;
 use crate::corpus::{Destination, Target, map_in_order};
 use crate::filter::{Counts, Kind, Spline};
 use crate::grammar::Grammar;
 use crate::lexicon::{self, BuildOptions};
 use crate::network::train::{Recipe, Training};
-use crate::network::{NETWORK_FILE, VECTOR_FILE, in_fold};
+use crate::network::{NETWORK_FILE, Network, VECTOR_FILE, in_fold};
 use crate::output::Format;
 use crate::parser::{Options, Parser, Status, Worker, files};
 use crate::recovery::{Model, PreferenceCounts, Preferences};
@@ -127,15 +128,9 @@ impl Pipeline<'_> {
         once(&folder.join(files::PREFERENCES), || Ok(Preferences::default().to_bytes()))
     }
 
-    fn fold_parser(&self, preset: &str) -> Result<Parser> {
+    fn fold_parser(&self) -> Result<Parser> {
         let (grammar, models) = (Some(self.grammar.into()), Some(self.fold_folder()));
-        Parser::new(&Options {
-            grammar,
-            models,
-            filter: Some("none".into()),
-            preset: Some(preset.into()),
-            ..Options::default()
-        })
+        Parser::new(&Options { grammar, models, filter: Some("none".into()), ..Options::default() })
     }
 
     /// The raw sentences that may be learned from, each once, until there are `tokens` tokens.
@@ -163,7 +158,10 @@ impl Pipeline<'_> {
         if self.confident_file().exists() {
             return Ok(());
         }
-        let parser = self.fold_parser("default")?;
+        // The first network gains most from the grammar, so its parses teach the later ones most.
+        let mut parser = self.fold_parser()?;
+        parser.network = Network::open(&self.network().supervised(FOLD)?)?;
+        parser.labels = Labels::new(&parser.grammar, parser.network.labels());
         let partial = self.work.join("confident-partial.xml.gz");
         let mut destination = Destination::create(&Target::File(partial.clone()))?;
         let parse = |worker: &mut Worker, sentence: Sentence| {
@@ -183,7 +181,7 @@ impl Pipeline<'_> {
     }
 
     fn raw_text(&self) -> Result<()> {
-        let parser = self.fold_parser("default")?;
+        let parser = self.fold_parser()?;
         let folder = self.work.join(format!("raw-{:016x}", parser.grammar.fingerprint));
         create_folder(&folder)?;
         let (mut splines, mut pairs) = (Counts::new(&parser.grammar), PreferenceCounts::default());
@@ -239,7 +237,7 @@ impl Pipeline<'_> {
     }
 
     fn selection(&self) -> Result<()> {
-        let mut parser = self.fold_parser("accurate")?;
+        let mut parser = self.fold_parser()?;
         let preferences = self.output.join(files::PREFERENCES);
         parser.preferences =
             Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;

@@ -81,7 +81,10 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     let features = worker.features(&analysis);
     let recovery = || Recovery::new(grammar, &worker.chart, ModelJudge::new(&worker.parser.model, &features));
     let mut parses = recovery().best(OTHER_TREES, &mut Budget::default()).unwrap_or_default();
-    let retagged = recovery().telling_apart(&analysis.lattice).best(OTHER_TAGS, &mut Budget::default()).unwrap_or_default();
+    let retagged = recovery()
+        .telling_apart(&analysis.lattice)
+        .best(OTHER_TAGS, &mut Budget::default())
+        .unwrap_or_default();
     let is_new = |(_, score): &(_, f32)| parses.iter().all(|(_, known)| (known - score).abs() > 1e-3);
     parses.extend(retagged.into_iter().filter(is_new).collect::<Vec<_>>());
 

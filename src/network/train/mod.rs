@@ -15,7 +15,6 @@ mod teacher;
 #[cfg(test)]
 mod tests;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use self::data::SentenceSet;
@@ -26,7 +25,7 @@ use self::random::Random;
 pub(crate) use self::recipe::Recipe;
 use super::vectors::Vectors;
 use super::{Accuracy, FOLDS, NETWORK_FILE, Network, VECTOR_FILE, in_fold};
-use crate::store::{read_file, write_file};
+use crate::store::{create_folder, read_file, write_file};
 use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
 
@@ -102,10 +101,6 @@ fn examples<'a>(trees: impl IntoIterator<Item = &'a Tree>, encoder: &mut Encoder
     let mut examples: Vec<Example> = usable.map(|tree| encoder.example(tree)).collect();
     Random::new(0, 0).shuffle(&mut examples);
     examples
-}
-
-fn create_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|source| Error::io(folder.display(), source))
 }
 
 impl Training<'_> {
