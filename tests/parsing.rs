@@ -39,7 +39,7 @@ fn the_best_parse_has_the_right_reading() {
         let named = |it: ontleed::Dependency| {
             Some(format!("{} {} {}", it.head?.form(), it.relation, it.dependent.form()))
         };
-        let found: Vec<String> = tree.dependencies().into_iter().filter_map(named).collect();
+        let found: Vec<String> = tree.dependencies().filter_map(named).collect();
         missing.extend(
             expected
                 .split("; ")

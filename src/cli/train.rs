@@ -50,7 +50,7 @@ pub(super) struct AllArgs {
     #[arg(long, value_enum, value_delimiter = ',', value_name = "STAGES")]
     only: Vec<Stage>,
     /// Tokens of raw text to learn filters and preferences from
-    #[arg(long, value_name = "N", default_value_t = 11_500_000)]
+    #[arg(long, value_name = "N", default_value_t = 6_700_000)]
     raw_tokens: u64,
     /// Threads [default: one for each core]
     #[arg(long, short, value_name = "N")]

@@ -29,7 +29,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "N", default_value_t = 2)]
     pub cutoff: usize,
     /// The variance of the Gaussian prior on each weight
-    #[arg(long, value_name = "X", default_value_t = 0.02)]
+    #[arg(long, value_name = "X", default_value_t = 0.06)]
     pub variance: f64,
     /// How much likelier, as a power of e, a parse should be for each further right dependency
     #[arg(long, value_name = "X", default_value_t = 6.0)]
