@@ -53,16 +53,9 @@ pub(crate) fn map_in_order<T, U: Send, W>(
             }
         }
     };
-    thread::scope(|scope| {
-        for started in 0..jobs {
-            match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run_thread) {
-                Err(source) if started == 0 => return Err(Error::io("starting a thread", source)),
-                Err(_) => break,
-                Ok(_) => {}
-            }
-        }
-        Ok(())
-    })?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
+    let pool = pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?;
+    pool.broadcast(|_| run_thread());
     lock(&output).error.take().map_or(Ok(()), Err)
 }
 

@@ -52,6 +52,10 @@ impl<'a> Attributes<'a> {
         for attribute in element.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| fault(&error))?;
             let name = std::str::from_utf8(attribute.key.0).map_err(|error| fault(&error))?;
+            let is_name_part = |c: char| c.is_alphanumeric() || "_-.:".contains(c);
+            if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') || !name.chars().all(is_name_part) {
+                return Err(fault(&format_args!("{name:?} is not a name")));
+            }
             pairs.push((name, attribute.unescape_value().map_err(|error| fault(&error))?));
         }
         Ok(Self(pairs))

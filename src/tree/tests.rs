@@ -123,6 +123,12 @@ fn tree_of(xml: &str) -> Result<Tree> {
     Document { xml, file: "a".into(), line: 1, fallback_key: "1".into() }.tree()
 }
 
+#[test]
+fn an_attribute_whose_name_could_not_be_written_back_is_refused() {
+    let error = tree_of(&SAMPLE.replace(" root=", " a\"b\"c=")).unwrap_err();
+    assert!(error.to_string().contains("is not a name"), "{error}");
+}
+
 /// Gives `target` the mutated documents that the reader accepts.
 fn fuzz_trees(target: impl Fn(Tree)) {
     let words = [
