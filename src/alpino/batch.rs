@@ -10,7 +10,6 @@ use crate::convert::add_alpino_layer;
 use crate::corpus::GuardedWorker;
 use crate::output::Format;
 use crate::parser::{Parse, Parser, Reading};
-use crate::server::align_readings;
 use crate::text::{Lines, MetadataState, Sentence, Stream, TokenLine, clean};
 use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
@@ -111,7 +110,7 @@ impl Batch<'_> {
         if settings.shows_progress {
             report(format_args!("**** parsing {key} (line number {number})"));
         }
-        let parse = align_readings(self.worker.parse(&sentence));
+        let parse = self.worker.parse(&sentence);
         self.write(&sentence, parse)?;
         if settings.shows_progress {
             report(format_args!("**** parsed {key} (line number {number})"));
@@ -141,6 +140,7 @@ impl Batch<'_> {
             if settings.shows_quality {
                 report(&quality);
             }
+            tree.metadata.clone_from(&sentence.metadata);
             hooks::complete(&mut tree, settings);
             if settings.hook != (Hook::XmlFile { with_comment: false }) {
                 tree.comments.push(quality);

@@ -15,7 +15,7 @@ use std::time::Duration;
 
 pub(crate) use connections::{Connection, accept_all, bind, is_timeout};
 use http::{Request, Response};
-pub(crate) use pool::{Pool, STACK_BYTES, align_readings};
+pub(crate) use pool::{Pool, STACK_BYTES};
 
 use crate::Result;
 use crate::parser::Options;

@@ -63,20 +63,7 @@ fn work(parser: &Parser, queue: &Mutex<Receiver<Job>>) {
     let next_job = || queue.lock().ok()?.recv().ok();
     while let Some(job) = next_job() {
         if job.deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            let _ = job.reply.send(align_readings(worker.parse(&job.sentence)));
+            let _ = job.reply.send(worker.parse(&job.sentence));
         }
     }
-}
-
-/// Input annotations and metadata reach only [`Parse::tree`]. This makes it the first reading, and drops the
-/// readings that lack a skipped word or still have a phantom.
-pub(crate) fn align_readings(mut parse: Parse) -> Parse {
-    if let Some(best) = parse.readings.first_mut() {
-        best.tree.clone_from(&parse.tree);
-    }
-    parse.readings.retain(|reading| reading.tree.forms().eq(parse.tree.forms()));
-    for reading in &mut parse.readings {
-        reading.tree.metadata.clone_from(&parse.tree.metadata);
-    }
-    parse
 }

@@ -144,6 +144,7 @@ fn parameter<T: ValueEnum + Default>(request: &Request, name: &str) -> Result<T,
 
 fn explanation(sentence: &Sentence, parse: Parse) -> Value {
     let reading = |mut tree: Tree, score: Option<f32>, derivation: String, splines: Vec<String>| {
+        tree.metadata.clone_from(&sentence.metadata);
         add_alpino_layer(&mut tree);
         let record = Record { tree: &tree, tokens: &sentence.tokens, status: Some(parse.status) };
         json!({
