@@ -77,7 +77,9 @@ impl<'g> StepCache<'g> {
     pub fn trim(&mut self) {
         if self.store.bytes + 20 * self.applications.capacity() + 64 * self.words.capacity() > MAX_CACHE_BYTES
         {
-            *self = Self::new(self.grammar);
+            let Self { store, .. } = std::mem::replace(self, Self::new(self.grammar));
+            // Freeing so many small blocks takes longer than a short time-out allows.
+            _ = std::thread::Builder::new().spawn(move || drop(store));
         }
     }
 

@@ -36,10 +36,16 @@ pub(crate) struct Table {
     pub fingerprint: u64,
     pub provenance: Provenance,
     hashes: Vec<u32>,
-    /// For each value of a hash's high bits, where those hashes start.
-    buckets: Vec<u32>,
+    /// For each value of a hash's high bits, the low bits of the first such hashes. One comparison then
+    /// answers nearly every question, without a branch on the way.
+    buckets: Vec<Bucket>,
     shift: u32,
 }
+
+type Bucket = [u16; 8];
+
+/// Fills the rest of a bucket.
+const PADDING: u16 = u16::MAX;
 
 fn shorten(key: u64) -> u32 {
     (key >> 32) as u32
@@ -66,11 +72,13 @@ impl Table {
         provenance: Provenance,
         hashes: Vec<u32>,
     ) -> Self {
-        let bits = hashes.len().max(2).ilog2();
+        let bits = (hashes.len().max(2).ilog2() - 1).max(u16::BITS);
         let shift = u32::BITS - bits;
-        let mut buckets = vec![0; (1 << bits) + 1];
-        hashes.iter().for_each(|hash| buckets[(hash >> shift) as usize + 1] += 1);
-        (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        let mut buckets: Vec<Bucket> = vec![[PADDING; 8]; 1 << bits];
+        for group in hashes.chunk_by(|a, b| a >> shift == b >> shift) {
+            let bucket = &mut buckets[(group[0] >> shift) as usize];
+            bucket.iter_mut().zip(group).for_each(|(place, &hash)| *place = hash as u16);
+        }
         Self { kind, threshold, fingerprint, provenance, hashes, buckets, shift }
     }
 
@@ -101,8 +109,12 @@ impl Table {
     #[inline]
     fn contains(&self, key: u64) -> bool {
         let hash = shorten(key);
-        let bucket = (hash >> self.shift) as usize;
-        self.hashes[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize].contains(&hash)
+        let bucket = &self.buckets[(hash >> self.shift) as usize];
+        // A full bucket may have left hashes out.
+        if bucket[6] != PADDING || hash as u16 == PADDING {
+            return self.hashes.binary_search(&hash).is_ok();
+        }
+        bucket.iter().fold(false, |found, &low| found | (low == hash as u16))
     }
 }
 
@@ -138,8 +150,9 @@ impl Filter {
         Ok(Self { table, keys, newer })
     }
 
+    #[inline]
     fn is_newer(&self, key: u64) -> bool {
-        self.newer.binary_search(&key).is_ok()
+        !self.newer.is_empty() && self.newer.binary_search(&key).is_ok()
     }
 
     pub fn start(&self, goal: GoalId) -> State {
@@ -159,5 +172,20 @@ impl Filter {
         let (key, history) =
             self.table.kind.roll(self.keys.goals[usize::from(goal)], history, step.key(&self.keys));
         self.table.contains(key).then_some(State { goal, history: Some(history) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_has_its_keys_and_no_others_also_where_buckets_overflow() {
+        let key = |hash: u64| hash << 32;
+        let crowded = (0..20).map(|low| 0x1234_0000 + 2 * low);
+        let hashes: Vec<u64> = crowded.chain([0, 0x77_ffff, 0xffff_fffe]).collect();
+        let table = Table::new(Kind::Prefix, 0, 0, Provenance::default(), hashes.iter().copied().map(key));
+        let table = Table::load("f", &table.to_bytes()).unwrap();
+        assert!(hashes.iter().all(|&hash| table.contains(key(hash)) && !table.contains(key(hash ^ 1))));
     }
 }
