@@ -1,4 +1,4 @@
-"""check_floor.py FLOOR REFERENCE OURS: the reference scorer's figures and those of `ontleed eval`, as JSON."""
+"""check_floor.py FLOOR REFERENCE OURS: the figures of the reference scorer and of `eval`, as JSON."""
 
 import json
 import sys

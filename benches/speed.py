@@ -104,14 +104,22 @@ class Bench:
 
     def threads(self, one: Run) -> None:
         two = self.parse("", jobs=2)
-        print(f"two threads: {one.cost.wall / two.cost.wall:.2f} times one, {two.cost.megabytes:.0f} MB", end="")
+        print(
+            f"two threads: {one.cost.wall / two.cost.wall:.2f} times one, {two.cost.megabytes:.0f} MB", end=""
+        )
         print(f", output {'identical' if one.trees == two.trees else 'DIFFERENT'}")
 
     def filters(self) -> None:
-        runs = {kind: self.parse(f"--filter {kind}") for kind in "none prefix fourgram trigram bigram".split()}
+        runs = {
+            kind: self.parse(f"--filter {kind}") for kind in "none prefix fourgram trigram bigram".split()
+        }
         for kind, run in runs.items():
-            print(f"filter {kind}: {run.total('steps'):.0f} steps, {run.total('filtered'):.0f} refused,", end="")
-            print(f" {run.total('search_ms'):.0f} ms in chart and recovery, {run.cost.cpu:.2f} s in all", end="")
+            print(
+                f"filter {kind}: {run.total('steps'):.0f} steps, {run.total('filtered'):.0f} refused,", end=""
+            )
+            print(
+                f" {run.total('search_ms'):.0f} ms in chart and recovery, {run.cost.cpu:.2f} s in all", end=""
+            )
             print(f"  {self.accuracy(run.trees)}")
         # The filter only where a sentence looks hard: each sentence is taken from one of the two runs.
         for length in (15, 30):

@@ -42,7 +42,10 @@ def tokenize(binary: str, kind: str, text: str) -> list[list[str]]:
     command = [binary, "tokenize", "--input", kind]
     lines = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", check=True).stdout
     unescaped = {"\\[": "[", "\\]": "]"}
-    return [[unescaped.get(token, token) for token in line.partition("|")[2].split()] for line in lines.splitlines()]
+    return [
+        [unescaped.get(token, token) for token in line.partition("|")[2].split()]
+        for line in lines.splitlines()
+    ]
 
 
 def ends(pieces: list[str]) -> list[int]:
@@ -52,8 +55,10 @@ def ends(pieces: list[str]) -> list[int]:
 
 def report(name: str, gold: set[object], system: set[object]) -> None:
     shared = len(gold & system)
-    print(f"{name:40} F {200 * shared / (len(gold) + len(system)):6.2f}  gold {len(gold)}  "
-          f"missed {len(gold) - shared}  wrong {len(system) - shared}")
+    print(
+        f"{name:40} F {200 * shared / (len(gold) + len(system)):6.2f}  gold {len(gold)}  "
+        f"missed {len(gold) - shared}  wrong {len(system) - shared}"
+    )
 
 
 def main() -> None:
@@ -64,7 +69,11 @@ def main() -> None:
     sentences = read_sentences(arguments.conllu)
 
     def spans(lines: list[list[str]]) -> set[object]:
-        return {(number, *span) for number, line in enumerate(lines) for span in itertools.pairwise([0, *ends(line)])}
+        return {
+            (number, *span)
+            for number, line in enumerate(lines)
+            for span in itertools.pairwise([0, *ends(line)])
+        }
 
     texts = [sentence.text for sentence in sentences]
     found = tokenize(arguments.binary, "lines", "\n".join(texts))
