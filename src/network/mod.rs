@@ -44,6 +44,23 @@ pub(crate) const VECTOR_FILE: &str = "vectors.bin";
 static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
 static EMBEDDED_VECTORS: &[u8] = include_bytes!("../../models/vectors.bin");
 
+/// The two shipped networks.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum Size {
+    Full,
+    /// For `--preset fast`
+    Small,
+}
+
+impl Size {
+    pub fn file(self) -> &'static str {
+        match self {
+            Self::Full => NETWORK_FILE,
+            Self::Small => "network-small.bin",
+        }
+    }
+}
+
 pub(crate) const FOLDS: usize = 4;
 
 /// Whether the sentence at `index` in its training file is one that the network of `fold` never saw.

@@ -24,7 +24,32 @@ pub(crate) struct Arc {
     pub probability: f32,
 }
 
+/// Adds up the halved probabilities of equal keys.
+fn halves<K: Copy + Ord>(both: impl Iterator<Item = (K, f32)>) -> Vec<(K, f32)> {
+    let mut sums = std::collections::BTreeMap::new();
+    both.for_each(|(key, probability)| *sums.entry(key).or_insert(0.0) += probability / 2.0);
+    let mut sums: Vec<(K, f32)> = sums.into_iter().collect();
+    sums.sort_by(|a, b| b.1.total_cmp(&a.1));
+    sums
+}
+
 impl Scores {
+    /// The ensemble of two networks with the same classes. The lemmas are those of the first.
+    pub fn mean(self, other: &Self) -> Self {
+        let mean = |(ours, theirs): (&Vec<_>, &Vec<_>)| halves(ours.iter().chain(theirs).copied());
+        let both = self.arcs.iter().chain(&other.arcs);
+        let arcs = halves(both.map(|arc| ((arc.head, arc.dependent, arc.label), arc.probability)));
+        let arc = |((head, dependent, label), probability)| Arc { head, dependent, label, probability };
+        let mut arcs: Vec<Arc> = arcs.into_iter().map(arc).collect();
+        arcs.sort_by_key(|arc| arc.dependent);
+        Self {
+            tags: self.tags.iter().zip(&other.tags).map(mean).collect(),
+            frames: self.frames.iter().zip(&other.frames).map(mean).collect(),
+            lemmas: self.lemmas,
+            arcs,
+        }
+    }
+
     /// The network's own parse: each word's best arc, and every other that is more likely than not.
     pub fn best_arcs(&self) -> impl Iterator<Item = &Arc> {
         self.arcs

@@ -69,6 +69,11 @@ impl Parser {
         })
     }
 
+    pub(crate) fn set_network(&mut self, network: Network) {
+        self.labels = Labels::new(&self.grammar, network.labels());
+        self.network = network;
+    }
+
     /// A worker for one thread. Keep it: it gets faster as its caches fill.
     pub fn worker(&self) -> Worker<'_> {
         Worker::new(self)

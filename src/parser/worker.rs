@@ -99,13 +99,36 @@ impl<'a> Worker<'a> {
         }
         let for_search = |timeout: Duration| timeout - (FINISHING_TIME * forms.len() as u32).min(timeout / 2);
         let deadline = parser.options.timeout.and_then(|timeout| start.checked_add(for_search(timeout)));
-        let (mut proposals, scores, plan) = if parser.grammar.uses_tags {
-            let scores = self.scorer.score_until(&forms, deadline)?;
-            let proposals =
-                Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, &scores);
-            (proposals, Some(scores), parser.plan)
-        } else {
-            (Proposals::from_grammar(&parser.grammar, &forms), None, Plan::EXHAUSTIVE)
+        let scores =
+            if parser.grammar.uses_tags { Some(self.scorer.score_until(&forms, deadline)?) } else { None };
+        Some(self.search(sentence, scores, deadline))
+    }
+
+    /// The best parse by scores from elsewhere, which have the classes of the parser's network.
+    pub(crate) fn spanning_tree(&mut self, forms: &[&str], scores: Scores) -> Option<Tree> {
+        let sentence = Sentence::from_tokens("", forms.iter().copied());
+        let mut analysis = self.search(&sentence, Some(scores), None);
+        let (parse, _) = self.best_parses(&mut analysis, 1).pop()?;
+        Some(self.tree("", &analysis, &[parse], true))
+    }
+
+    fn search<'s>(
+        &mut self,
+        sentence: &'s Sentence,
+        scores: Option<Scores>,
+        deadline: Option<Instant>,
+    ) -> Analysis<'s>
+    where
+        'a: 's,
+    {
+        let parser = self.parser;
+        let forms: Vec<&str> = sentence.forms().collect();
+        let (mut proposals, plan) = match &scores {
+            Some(scores) => (
+                Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, scores),
+                parser.plan,
+            ),
+            None => (Proposals::from_grammar(&parser.grammar, &forms), Plan::EXHAUSTIVE),
         };
         proposals.annotate(&sentence.annotations);
         let guide = |scores: &Scores| Guide::from_scores(scores, &parser.labels, &proposals.optional);
@@ -116,7 +139,7 @@ impl<'a> Worker<'a> {
         let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
         let lattice = plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget);
         let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
-        Some(Analysis { proposals, lattice, guide, lemmas, budget, beam: plan.beam, search_start })
+        Analysis { proposals, lattice, guide, lemmas, budget, beam: plan.beam, search_start }
     }
 
     pub(crate) fn features<'s>(&self, analysis: &'s Analysis) -> Features<'s>

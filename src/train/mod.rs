@@ -2,6 +2,7 @@
 //! preferences, and trees for self-training.
 
 mod adapt;
+mod distillation;
 mod filter;
 mod maxent;
 mod pipeline;
@@ -9,6 +10,7 @@ mod raw_text;
 mod selection;
 
 pub(crate) use adapt::adapt;
+pub(crate) use distillation::distil;
 pub use filter::FilterCounts;
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};

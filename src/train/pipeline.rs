@@ -4,15 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::distil;
 use super::raw_text::{Duplicates, RawCorpus};
 use super::selection::{Settings, collect_samples, fit};
-use crate::chart::Labels;
 use crate::corpus::{Destination, Target, map_in_order};
 use crate::filter::{Counts, Kind, Spline};
 use crate::grammar::Grammar;
 use crate::lexicon::{self, BuildOptions};
 use crate::network::train::{Recipe, Training};
-use crate::network::{NETWORK_FILE, Network, VECTOR_FILE, in_fold};
+use crate::network::{NETWORK_FILE, Network, Size, VECTOR_FILE, in_fold};
 use crate::output::Format;
 use crate::parser::{Options, Parser, Status, Worker, files};
 use crate::recovery::{Model, PreferenceCounts, Preferences};
@@ -42,10 +42,11 @@ pub(crate) enum Stage {
     Fold,
     /// Confident parses of raw text
     SelfTraining,
-    Network,
     /// Spline filters and bilexical preferences
     RawText,
     Selection,
+    /// The shipped networks
+    Network,
 }
 
 pub(crate) struct Pipeline<'a> {
@@ -77,7 +78,7 @@ impl Pipeline<'_> {
             Stage::Lexicon => write_file(&self.output.join(files::LEXICON), &self.build_lexicon(&[])?),
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
-            Stage::Network => self.network().final_network(&[self.confident_file()], self.output),
+            Stage::Network => self.shipped_networks(),
             Stage::RawText => self.raw_text(),
             Stage::Selection => self.selection(),
         }
@@ -160,8 +161,7 @@ impl Pipeline<'_> {
         }
         // The first network gains most from the grammar, so its parses teach the later ones most.
         let mut parser = self.fold_parser()?;
-        parser.network = Network::open(&self.network().supervised(FOLD)?)?;
-        parser.labels = Labels::new(&parser.grammar, parser.network.labels());
+        parser.set_network(Network::open(&self.network().supervised(FOLD)?)?);
         let partial = self.work.join("confident-partial.xml.gz");
         let mut destination = Destination::create(&Target::File(partial.clone()))?;
         let parse = |worker: &mut Worker, sentence: Sentence| {
@@ -234,6 +234,12 @@ impl Pipeline<'_> {
             },
         )?;
         Ok((splines, pairs))
+    }
+
+    fn shipped_networks(&self) -> Result<()> {
+        let (grammar, models) = (Some(self.grammar.into()), Some(self.output.into()));
+        let parser = Parser::new(&Options { grammar, models, ..Options::default() })?;
+        distil(&self.network(), parser, (&[Size::Full, Size::Small], &[self.confident_file()]), self.output)
     }
 
     fn selection(&self) -> Result<()> {

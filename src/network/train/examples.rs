@@ -76,8 +76,15 @@ pub(super) struct Form {
     pub affixes: Vec<u32>,
 }
 
+/// A second class that gets a share of a model-labelled target.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Rival {
+    pub class: u16,
+    pub share: f32,
+}
+
 /// A word with its targets. What is `None` is unknown, and costs nothing.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Token {
     pub form: u32,
     pub tag: Option<u16>,
@@ -85,16 +92,20 @@ pub(super) struct Token {
     pub edit: Option<u16>,
     /// The head nearest to the top; the word's own position for the top itself.
     pub first_head: Option<u16>,
+    pub tag_rival: Rival,
+    pub frame_rival: Rival,
+    pub head_rival: Rival,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Link {
     pub dependent: u16,
     pub head: u16,
     pub label: Option<u16>,
+    pub rival: Rival,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Example {
     pub tokens: Vec<Token>,
     pub links: Vec<Link>,
@@ -166,6 +177,7 @@ impl<'a> Encoder<'a> {
             dependent: triple.dependent as u16,
             head: triple.head.unwrap_or(triple.dependent) as u16,
             label: self.labels.get(&label(triple)).copied(),
+            rival: Rival::default(),
         };
         let triples = tree.triples();
         let links = triples.iter().filter(|triple| triple.head != Some(triple.dependent)).map(link).collect();

@@ -41,6 +41,10 @@ impl Source {
     pub fn weighted(examples: Vec<Example>, weight: f32) -> Self {
         Self { per_pass: (examples.len() as f32 * weight).ceil() as usize, examples }
     }
+
+    pub fn at_most(examples: Vec<Example>, per_pass: usize) -> Self {
+        Self { per_pass: per_pass.min(examples.len()), examples }
+    }
 }
 
 /// All that is needed to go on exactly as if training had not stopped.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::backward::{Backward, GUESS_WEIGHT, pair_gradients};
-use super::examples::{Example, Form};
+use super::examples::{Example, Form, Rival};
 use super::gemm::Precision;
 use super::parameters::{Dropout, FloatWeights, Model, embedding};
 use super::random::Random;
@@ -48,14 +48,15 @@ pub(super) struct Learner {
 
 /// Turns scores into the gradient of the loss for `target`, and returns that loss.
 #[inline(always)]
-fn cross_entropy(scores: &mut [f32], target: Option<usize>, weight: f32) -> f64 {
+fn cross_entropy(scores: &mut [f32], target: Option<usize>, rival: Rival, weight: f32) -> f64 {
     let Some(target) = target else {
         scores.fill(0.0);
         return 0.0;
     };
     softmax(scores);
-    let loss = -scores[target].ln();
-    scores[target] -= 1.0;
+    let shares = [(target, 1.0 - rival.share), (rival.class.into(), rival.share)];
+    let loss: f32 = shares.iter().map(|&(class, share)| -share * scores[class].ln()).sum();
+    shares.iter().for_each(|&(class, share)| scores[class] -= share);
     scale(scores, weight);
     f64::from(weight * loss)
 }
@@ -150,13 +151,13 @@ impl Learner {
         std::mem::swap(&mut self.backward.words, &mut self.pass.words);
         for (row, token) in batch.iter().flat_map(|example| &example.tokens).enumerate() {
             let scores = self.backward.words.row_mut(row);
-            for (task, columns, target, weight) in [
-                (Task::Tag, &self.layout.tags, token.tag, TAG_WEIGHT),
-                (Task::Frame, &self.layout.frames, token.frame, FRAME_WEIGHT),
-                (Task::Edit, &self.layout.edits, token.edit, EDIT_WEIGHT),
+            for (task, columns, target, rival, weight) in [
+                (Task::Tag, &self.layout.tags, token.tag, token.tag_rival, TAG_WEIGHT),
+                (Task::Frame, &self.layout.frames, token.frame, token.frame_rival, FRAME_WEIGHT),
+                (Task::Edit, &self.layout.edits, token.edit, Rival::default(), EDIT_WEIGHT),
             ] {
                 losses[task as usize] +=
-                    cross_entropy(&mut scores[columns.clone()], target.map(usize::from), weight);
+                    cross_entropy(&mut scores[columns.clone()], target.map(usize::from), rival, weight);
             }
             scores[self.layout.edits.end..].fill(0.0);
         }
@@ -173,7 +174,8 @@ impl Learner {
                 let Some(first_head) = token.first_head.map(usize::from) else { continue };
                 let dependent = sentence.start + position;
                 FIRST_HEAD.score(pairs, dependent, sentence, &mut scores);
-                losses[Task::FirstHead as usize] += cross_entropy(&mut scores, Some(first_head), 1.0);
+                losses[Task::FirstHead as usize] +=
+                    cross_entropy(&mut scores, Some(first_head), token.head_rival, 1.0);
                 pair_gradients(FIRST_HEAD, pairs, (dependent, sentence), &scores, gradients);
 
                 EXTRA_HEAD.score(pairs, dependent, sentence, &mut scores);
@@ -200,16 +202,17 @@ impl Learner {
         let mut links = Vec::new();
         for (example, Range { start, .. }) in batch.iter().zip(&self.pass.sentences) {
             let row = |position: u16| start + usize::from(position);
-            links.extend(example.links.iter().map(|link| (row(link.dependent), row(link.head), link.label)));
+            links.extend(example.links.iter().map(|link| (row(link.dependent), row(link.head), link)));
         }
         self.label_inputs.reshape(links.len(), LABEL_INPUTS);
         for (row, &(dependent, head, _)) in links.iter().enumerate() {
             label_inputs(&self.pass.pairs, dependent, head, self.label_inputs.row_mut(row));
         }
         self.weights.apply(self.layout.labels, &self.label_inputs, &mut self.labels);
-        for (row, &(_, _, label)) in links.iter().enumerate() {
+        for (row, &(_, _, link)) in links.iter().enumerate() {
             let (scores, padding) = self.labels.row_mut(row).split_at_mut(self.layout.label_count);
-            losses[Task::Label as usize] += cross_entropy(scores, label.map(usize::from), 1.0);
+            losses[Task::Label as usize] +=
+                cross_entropy(scores, link.label.map(usize::from), link.rival, 1.0);
             padding.fill(0.0);
         }
         self.weights.learn(self.layout.labels, &self.label_inputs, &self.labels);

@@ -1,13 +1,16 @@
-//! Training the network, in stages that each leave a file in a work folder and are skipped if it is there.
+//! Training the network, in rounds that each leave a file in a work folder and are skipped if it is there.
 
+mod annotated;
 mod backward;
 mod data;
 mod examples;
 mod fit;
 mod gemm;
+mod lessons;
 mod loss;
 mod optimizer;
 mod parameters;
+mod questions;
 mod random;
 mod recipe;
 mod skipgram;
@@ -17,22 +20,19 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use self::data::SentenceSet;
-use self::examples::{Encoder, Example, Vocabulary};
+use self::annotated::{HeldOut, Trees, examples};
+use self::examples::Encoder;
 use self::fit::{Checkpoint, Schedule, Source, calibrate};
+use self::lessons::{Grammarian, Lessons};
 use self::parameters::Model;
 use self::random::Random;
 pub(crate) use self::recipe::Recipe;
+use super::layout::Shape;
 use super::vectors::Vectors;
-use super::{Accuracy, FOLDS, NETWORK_FILE, Network, VECTOR_FILE, in_fold};
-use crate::store::{create_folder, read_file, write_file};
-use crate::tree::{Tree, read_trees};
+use super::{Accuracy, Network, Size, VECTOR_FILE};
+use crate::store::{create_folder, write_file};
+use crate::tree::read_trees;
 use crate::{Error, Result};
-
-/// The final network never sees one in this many sentences, all of fold 0, and is calibrated on them.
-const CALIBRATION_STRIDE: usize = 10 * FOLDS;
-/// Longer training sentences are mostly lists, and cost the square of their length.
-const LONGEST: usize = 150;
 
 pub(crate) struct Training<'a> {
     /// The folder with `treebank/train`, and if possible `raw`, `ud` and `alpino-output`.
@@ -43,64 +43,18 @@ pub(crate) struct Training<'a> {
     pub report: &'a dyn Fn(&str),
 }
 
-/// All annotated sentences.
-struct Trees {
-    /// Each corrected file, with whether it is news.
-    files: Vec<(Vec<Tree>, bool)>,
-    novels: Vec<Tree>,
-    tagged: Vec<Tree>,
+/// The weights that a round starts from.
+enum Start<'a> {
+    Random { shape: &'a Shape, stream: u64 },
+    After(&'a dyn Fn() -> Result<PathBuf>),
 }
 
-impl Trees {
-    fn read(folder: &Path) -> Result<Self> {
-        let treebank = folder.join("treebank/train");
-        let read = |path: &PathBuf| Ok((read_trees(path)?, data::is_named(path, &["news"])));
-        let files: Vec<_> = data::files_in(&treebank, ".xml")?.iter().map(read).collect::<Result<_>>()?;
-        if files.iter().flat_map(|(trees, _)| trees).all(|tree| tree.triples().is_empty()) {
-            return Err(Error::format(treebank.display(), "no trees to train on"));
-        }
-        Ok(Self { files, novels: data::novels(folder)?, tagged: data::tagged_sentences(folder)? })
-    }
-
-    fn corrected(&self) -> impl Iterator<Item = &Tree> {
-        self.files.iter().flat_map(|(trees, _)| trees)
-    }
-
-    fn sources(
-        &self,
-        is_held_out: &dyn Fn(usize) -> bool,
-        encoder: &mut Encoder,
-        recipe: &Recipe,
-    ) -> Vec<Source> {
-        let mut sources = Vec::new();
-        for (trees, is_news) in &self.files {
-            let kept =
-                trees.iter().enumerate().filter(|&(index, _)| !is_held_out(index)).map(|(_, tree)| tree);
-            sources.push(Source::weighted(
-                examples(kept, encoder),
-                if *is_news { 1.0 } else { recipe.other_weight },
-            ));
-        }
-        sources.push(Source::weighted(examples(&self.novels, encoder), recipe.novel_weight));
-        sources.push(Source::weighted(examples(&self.tagged, encoder), recipe.tagged_weight));
-        sources
-    }
-
-    /// The held-out news, or if there is no news, all that is held out.
-    fn held_out(&self, is_held_out: &dyn Fn(usize) -> bool) -> Vec<&Tree> {
-        let has_news = self.files.iter().any(|&(_, is_news)| is_news);
-        let files = self.files.iter().filter(|&&(_, is_news)| is_news == has_news);
-        let numbered = files.flat_map(|(trees, _)| trees.iter().enumerate());
-        numbered.filter(|&(index, _)| is_held_out(index)).map(|(_, tree)| tree).collect()
-    }
-}
-
-/// In a fixed random order, so that a pass over a part of a file is a fair sample of it.
-fn examples<'a>(trees: impl IntoIterator<Item = &'a Tree>, encoder: &mut Encoder) -> Vec<Example> {
-    let usable = trees.into_iter().filter(|tree| (1..=LONGEST).contains(&tree.words.len()));
-    let mut examples: Vec<Example> = usable.map(|tree| encoder.example(tree)).collect();
-    Random::new(0, 0).shuffle(&mut examples);
-    examples
+struct Round<'a> {
+    name: &'a str,
+    start: Start<'a>,
+    schedule: Schedule,
+    held_out: HeldOut,
+    question_weight: f32,
 }
 
 impl Training<'_> {
@@ -115,69 +69,113 @@ impl Training<'_> {
         Ok(path)
     }
 
-    /// Trains a network from scratch on the annotated sentences outside `fold`, and returns its file.
+    /// A network from scratch, on the annotated sentences outside `fold`.
     pub fn supervised(&self, fold: usize) -> Result<PathBuf> {
-        let path = self.work.join(format!("supervised{fold}.bin"));
-        if !path.exists() {
-            let (trees, vectors) = (Trees::read(self.data)?, Vectors::open(&self.vectors()?)?);
-            let checkpoint = self.resume(&path, self.recipe.supervised, &vectors, || {
-                let others: Vec<&Tree> = trees.novels.iter().chain(&trees.tagged).collect();
-                let vocabulary = Vocabulary::new(&trees.corrected().collect::<Vec<_>>(), &others, &vectors);
-                let mut random = Random::new(self.recipe.seed, 0);
-                Ok(Model::new(self.recipe.shape.clone(), vocabulary, vectors.fingerprint, &mut random))
-            })?;
-            let is_held_out = |index| in_fold(index, fold);
-            let mut encoder = Encoder::new(&checkpoint.model.vocabulary, &vectors);
-            let sources = trees.sources(&is_held_out, &mut encoder, &self.recipe);
-            self.fit(&path, checkpoint, &sources, &trees.held_out(&is_held_out), encoder)?;
-        }
-        Ok(path)
+        let round = Round {
+            name: &format!("supervised{fold}"),
+            start: Start::Random { shape: &self.recipe.shape, stream: 0 },
+            schedule: self.recipe.supervised,
+            held_out: HeldOut::Fold(fold),
+            question_weight: self.recipe.other_weight,
+        };
+        self.run(&round, |_, _| Ok(Vec::new()))
     }
 
-    /// Trains a network that never sees the sentences of `fold`, and returns its file for [`Network::open`].
+    /// A network that never sees the sentences of `fold`.
     pub fn fold(&self, fold: usize) -> Result<PathBuf> {
-        let path = self.work.join(format!("fold{fold}.bin"));
-        if !path.exists() {
-            self.self_train(
-                &self.supervised(fold)?,
-                &path,
-                self.recipe.fold,
-                &|index| in_fold(index, fold),
-                &[],
-            )?;
-        }
-        Ok(path)
+        let teacher = || self.supervised(fold);
+        let round = Round {
+            name: &format!("fold{fold}"),
+            start: Start::After(&teacher),
+            schedule: self.recipe.fold,
+            held_out: HeldOut::Fold(fold),
+            question_weight: self.recipe.other_weight,
+        };
+        self.run(&round, |trees, encoder| self.labelled_sources(trees, &[], &teacher()?, encoder))
     }
 
-    /// Trains the network of fold 0 further, on nearly all trees and on those in the `extra` files, and
-    /// writes it to `out` with its vectors.
-    pub fn final_network(&self, extra: &[PathBuf], out: &Path) -> Result<()> {
-        let path = self.work.join("final.bin");
-        if !path.exists() {
-            let is_held_out = |index: usize| index.is_multiple_of(CALIBRATION_STRIDE);
-            self.self_train(&self.fold(0)?, &path, self.recipe.last, &is_held_out, extra)?;
-        }
-        create_folder(out)?;
-        write_file(&out.join(VECTOR_FILE), &read_file(&self.vectors()?)?)?;
-        write_file(&out.join(NETWORK_FILE), &read_file(&path)?)
+    /// The network of fold 0, trained further on nearly all trees and on those in the `extra` files.
+    pub fn self_trained(&self, extra: &[PathBuf]) -> Result<PathBuf> {
+        let teacher = || self.fold(0);
+        let round = Round {
+            name: "self-trained",
+            start: Start::After(&teacher),
+            schedule: self.recipe.self_trained,
+            held_out: HeldOut::Few,
+            question_weight: self.recipe.other_weight,
+        };
+        self.run(&round, |trees, encoder| self.labelled_sources(trees, extra, &teacher()?, encoder))
     }
 
-    /// Goes on from the network at `teacher`, adding raw text as that network labels it.
-    fn self_train(
+    /// A network that owes nothing to the self-trained one, and so makes other mistakes.
+    pub fn independent(&self) -> Result<PathBuf> {
+        let round = Round {
+            name: "independent",
+            start: Start::Random { shape: &self.recipe.shape, stream: 2 },
+            schedule: self.recipe.independent,
+            held_out: HeldOut::Few,
+            question_weight: self.recipe.question_weight,
+        };
+        self.run(&round, |_, _| Ok(Vec::new()))
+    }
+
+    /// A network that learns from raw text as the self-trained and the independent one parse it together.
+    pub fn student(&self, size: Size, extra: &[PathBuf], parse: Grammarian) -> Result<PathBuf> {
+        let teacher = || self.self_trained(extra);
+        let (name, start, schedule) = match size {
+            Size::Full => ("student", Start::After(&teacher), self.recipe.student),
+            Size::Small => (
+                "small-student",
+                Start::Random { shape: &self.recipe.small_shape, stream: 3 },
+                self.recipe.small,
+            ),
+        };
+        let question_weight = self.recipe.question_weight;
+        self.run(
+            &Round { name, start, schedule, held_out: HeldOut::Few, question_weight },
+            |trees, encoder| {
+                let path = self.work.join("lessons.bin");
+                if !path.exists() {
+                    let teachers = [Network::open(&teacher()?)?, Network::open(&self.independent()?)?];
+                    let text = (self.data, trees.known_sentences(self.data)?, self.recipe.lesson_words);
+                    let mut random = Random::new(self.recipe.seed, 4);
+                    Lessons::label(&teachers, parse, text, encoder, &mut random)?.write(&path)?;
+                }
+                Ok(vec![Source::at_most(
+                    Lessons::read(&path)?.examples(encoder),
+                    self.recipe.lessons_per_pass,
+                )])
+            },
+        )
+    }
+
+    /// Trains on the annotated sentences and the model-labelled ones that `more` gives. Returns the network's file.
+    fn run(
         &self,
-        teacher: &Path,
-        path: &Path,
-        schedule: Schedule,
-        is_held_out: &dyn Fn(usize) -> bool,
-        extra: &[PathBuf],
-    ) -> Result<()> {
+        round: &Round,
+        more: impl FnOnce(&Trees, &mut Encoder) -> Result<Vec<Source>>,
+    ) -> Result<PathBuf> {
+        let (name, path) = (round.name, self.work.join(format!("{}.bin", round.name)));
+        if path.exists() {
+            return Ok(path);
+        }
         let (trees, vectors) = (Trees::read(self.data)?, Vectors::open(&self.vectors()?)?);
-        let start = || Ok(Checkpoint::read(&teacher.with_extension("checkpoint"))?.model);
-        let checkpoint = self.resume(path, schedule, &vectors, start)?;
+        let saved = path.with_extension("checkpoint");
+        let mut checkpoint = self.resume(&saved, round, &trees, &vectors)?;
         let mut encoder = Encoder::new(&checkpoint.model.vocabulary, &vectors);
-        let mut sources = trees.sources(is_held_out, &mut encoder, &self.recipe);
-        sources.extend(self.labelled_sources(&trees, extra, &Network::open(teacher)?, &mut encoder)?);
-        self.fit(path, checkpoint, &sources, &trees.held_out(is_held_out), encoder)
+        let mut sources = trees.sources(round.held_out, round.question_weight, &mut encoder, &self.recipe);
+        sources.extend(more(&trees, &mut encoder)?);
+        checkpoint.write(&saved)?;
+        while !checkpoint.is_finished() {
+            (self.report)(&format!("{name}: {}", checkpoint.train_pass(&encoder.forms, &sources)));
+            checkpoint.write(&saved)?;
+        }
+        let held_out = trees.held_out(round.held_out);
+        let calibration = examples(held_out.iter().copied().take(500), &mut encoder);
+        write_file(&path, &calibrate(&checkpoint.model, &encoder.forms, &calibration).export())?;
+        let accuracy = Accuracy::measure(&Network::open(&path)?, held_out);
+        (self.report)(&format!("{name}, on held-out sentences: {accuracy}"));
+        Ok(path)
     }
 
     /// Model-labelled sentences: the extra trees first, then the teacher's, none known from elsewhere.
@@ -185,68 +183,43 @@ impl Training<'_> {
         &self,
         trees: &Trees,
         extra: &[PathBuf],
-        teacher: &Network,
+        teacher: &Path,
         encoder: &mut Encoder,
-    ) -> Result<[Source; 2]> {
-        let mut seen = SentenceSet::development(self.data)?;
-        for tree in trees.corrected().chain(&trees.tagged) {
-            seen.insert(&data::forms(tree));
-        }
-        let mut parsed = Vec::new();
+    ) -> Result<Vec<Source>> {
+        let (mut seen, mut parsed) = (trees.known_sentences(self.data)?, Vec::new());
         for path in extra {
             let trees = read_trees(path)?;
             parsed.extend(examples(trees.iter().filter(|tree| seen.insert(&data::forms(tree))), encoder));
         }
         let mut random = Random::new(self.recipe.seed, 1);
         random.shuffle(&mut parsed);
-        let words = self.recipe.raw_words;
-        let labelled = teacher::label_raw_text(teacher, self.data, seen, words, encoder, &mut random)?;
-        let source =
-            |examples: Vec<Example>, most: usize| Source { per_pass: most.min(examples.len()), examples };
-        Ok([source(parsed, self.recipe.extra_per_pass), source(labelled, self.recipe.raw_per_pass)])
+        let Recipe { raw_words, raw_per_pass, extra_per_pass, .. } = self.recipe;
+        let teacher = Network::open(teacher)?;
+        let labelled = teacher::label_raw_text(&teacher, self.data, seen, raw_words, encoder, &mut random)?;
+        Ok(vec![Source::at_most(parsed, extra_per_pass), Source::at_most(labelled, raw_per_pass)])
     }
 
-    /// The checkpoint for the network at `path`, or a new one for the model that `start` makes.
-    fn resume(
-        &self,
-        path: &Path,
-        schedule: Schedule,
-        vectors: &Vectors,
-        start: impl FnOnce() -> Result<Model>,
-    ) -> Result<Checkpoint> {
-        let path = path.with_extension("checkpoint");
+    /// The checkpoint at `path`, or else one at the start of the round.
+    fn resume(&self, path: &Path, round: &Round, trees: &Trees, vectors: &Vectors) -> Result<Checkpoint> {
         let seed = self.recipe.seed;
-        let checkpoint =
-            if path.exists() { Checkpoint::read(&path)? } else { Checkpoint::new(start()?, schedule, seed) };
+        let checkpoint = match round.start {
+            _ if path.exists() => Checkpoint::read(path)?,
+            Start::Random { shape, stream } => {
+                let (vocabulary, mut random) = (trees.vocabulary(vectors), Random::new(seed, stream));
+                let model = Model::new(shape.clone(), vocabulary, vectors.fingerprint, &mut random);
+                Checkpoint::new(model, round.schedule, seed)
+            }
+            Start::After(earlier) => {
+                let model = Checkpoint::read(&earlier()?.with_extension("checkpoint"))?.model;
+                Checkpoint::new(model, round.schedule, seed)
+            }
+        };
         if (checkpoint.schedule, checkpoint.seed, checkpoint.model.vectors)
-            != (schedule, seed, vectors.fingerprint)
+            != (round.schedule, seed, vectors.fingerprint)
         {
             let message = "made with other settings or word vectors; use those, or another work folder";
             return Err(Error::format(path.display(), message));
         }
         Ok(checkpoint)
-    }
-
-    fn fit(
-        &self,
-        path: &Path,
-        mut checkpoint: Checkpoint,
-        sources: &[Source],
-        held_out: &[&Tree],
-        mut encoder: Encoder,
-    ) -> Result<()> {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        loop {
-            checkpoint.write(&path.with_extension("checkpoint"))?;
-            if checkpoint.is_finished() {
-                break;
-            }
-            (self.report)(&format!("{name}: {}", checkpoint.train_pass(&encoder.forms, sources)));
-        }
-        let calibration = examples(held_out.iter().copied().take(500), &mut encoder);
-        write_file(path, &calibrate(&checkpoint.model, &encoder.forms, &calibration).export())?;
-        let accuracy = Accuracy::measure(&Network::open(path)?, held_out.iter().copied());
-        (self.report)(&format!("{name}, on held-out sentences: {accuracy}"));
-        Ok(())
     }
 }

@@ -8,53 +8,80 @@ use crate::network::layout::Shape;
 pub(crate) struct Recipe {
     pub seed: u64,
     pub vector_passes: usize,
-    /// The three rounds: annotated sentences alone, then with raw text, then with the fold too.
+    /// The rounds, in order; `docs/network.md` tells what each learns from.
     pub supervised: Schedule,
     pub fold: Schedule,
-    pub last: Schedule,
+    pub self_trained: Schedule,
+    pub independent: Schedule,
+    pub student: Schedule,
+    pub small: Schedule,
     /// How much raw text a network labels for the next round.
     pub raw_words: usize,
+    /// How much raw text the ensemble labels for the students.
+    pub lesson_words: usize,
     pub(super) shape: Shape,
+    pub(super) small_shape: Shape,
     /// A pass takes all news trees, and these shares of the other corrected trees, of Alpino's parses
     /// of novels and of the sentences that have only tags.
     pub(super) other_weight: f32,
     pub(super) novel_weight: f32,
     pub(super) tagged_weight: f32,
-    /// The most model-labelled sentences in a pass: from raw text, and from extra tree files.
+    /// From the independent round on, this replaces `other_weight` for the questions.
+    pub(super) question_weight: f32,
+    /// The most model-labelled sentences in a pass: from raw text, from extra tree files, and from the ensemble.
     pub(super) raw_per_pass: usize,
     pub(super) extra_per_pass: usize,
+    pub(super) lessons_per_pass: usize,
 }
 
 impl Default for Recipe {
     fn default() -> Self {
+        let first = Schedule {
+            passes: 16,
+            batch_words: 2000,
+            rate: 0.008,
+            cool_down: 0.8,
+            decay: 0.12,
+            dropout: 0.25,
+        };
+        let later = Schedule {
+            passes: 18,
+            batch_words: 3000,
+            rate: 0.006,
+            cool_down: 0.9,
+            decay: 0.1,
+            dropout: 0.25,
+        };
         Self {
             seed: 1,
             vector_passes: 24,
-            supervised: Schedule {
-                passes: 16,
-                batch_words: 2000,
+            supervised: first,
+            fold: later,
+            self_trained: Schedule { passes: 22, ..later },
+            independent: Schedule { passes: 26, ..first },
+            student: Schedule {
+                passes: 14,
+                batch_words: 4000,
+                rate: 0.005,
+                decay: 0.08,
+                dropout: 0.2,
+                ..later
+            },
+            small: Schedule {
+                passes: 14,
+                batch_words: 3000,
                 rate: 0.008,
-                cool_down: 0.8,
-                decay: 0.12,
-                dropout: 0.25,
-            },
-            fold: Schedule {
-                passes: 18,
-                batch_words: 3000,
-                rate: 0.006,
-                cool_down: 0.9,
-                decay: 0.1,
-                dropout: 0.25,
-            },
-            last: Schedule {
-                passes: 22,
-                batch_words: 3000,
-                rate: 0.006,
-                cool_down: 0.9,
-                decay: 0.1,
-                dropout: 0.25,
+                decay: 0.05,
+                dropout: 0.1,
+                ..first
             },
             raw_words: 2_000_000,
+            lesson_words: 2_800_000,
+            small_shape: Shape {
+                width: 128,
+                state: 64,
+                blocks: vec![Recurrent, Recurrent, Graph, Recurrent],
+            },
             shape: Shape {
                 width: 256,
                 state: 128,
@@ -63,8 +90,10 @@ impl Default for Recipe {
             other_weight: 0.5,
             novel_weight: 0.4,
             tagged_weight: 0.3,
+            question_weight: 1.3,
             raw_per_pass: 9000,
             extra_per_pass: 4000,
+            lessons_per_pass: 26_000,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::data::{self, SentenceSet};
-use super::examples::{Encoder, Example, Link};
+use super::examples::{Encoder, Example, Link, Rival};
 use super::random::Random;
 use crate::Result;
 use crate::network::edits::Edit;
@@ -22,16 +22,32 @@ const SURE_SHARE: f32 = 0.75;
 pub(super) fn label_raw_text(
     teacher: &Network,
     folder: &Path,
-    mut seen: SentenceSet,
+    seen: SentenceSet,
     words: usize,
     encoder: &mut Encoder,
     random: &mut Random,
 ) -> Result<Vec<Example>> {
-    let (mut scorer, mut examples, mut labelled) = (teacher.scorer(), Vec::new(), 0);
+    let (mut scorer, mut examples) = (teacher.scorer(), Vec::new());
+    visit_raw_text(folder, seen, words, random, |forms| {
+        sure_example(forms, &scorer.score(forms), encoder).map(|example| examples.push(example)).is_some()
+    })?;
+    random.shuffle(&mut examples);
+    Ok(examples)
+}
+
+/// Offers sentences that are not in `seen`, the tokenized files first, until `take` has accepted `words` words.
+pub(super) fn visit_raw_text(
+    folder: &Path,
+    mut seen: SentenceSet,
+    words: usize,
+    random: &mut Random,
+    mut take: impl FnMut(&[&str]) -> bool,
+) -> Result<()> {
+    let mut taken = 0;
     for raw in ["raw/tokenized", "raw"] {
         let mut sentences = Vec::new();
         for path in data::files_in(&folder.join(raw), ".txt")? {
-            if labelled < words && !data::is_named(&path, &UNUSED) {
+            if taken < words && !data::is_named(&path, &UNUSED) {
                 data::raw_sentences(&path, |forms| {
                     if LENGTHS.contains(&forms.len()) && seen.insert(forms) {
                         sentences.push(forms.join(" "));
@@ -40,18 +56,14 @@ pub(super) fn label_raw_text(
             }
         }
         random.shuffle(&mut sentences);
-        while labelled < words
+        while taken < words
             && let Some(sentence) = sentences.pop()
         {
             let forms: Vec<&str> = sentence.split(' ').collect();
-            if let Some(example) = sure_example(&forms, &scorer.score(&forms), encoder) {
-                labelled += forms.len();
-                examples.push(example);
-            }
+            taken += if take(&forms) { forms.len() } else { 0 };
         }
     }
-    random.shuffle(&mut examples);
-    Ok(examples)
+    Ok(())
 }
 
 fn sure_example(forms: &[&str], scores: &Scores, encoder: &mut Encoder) -> Option<Example> {
@@ -59,7 +71,8 @@ fn sure_example(forms: &[&str], scores: &Scores, encoder: &mut Encoder) -> Optio
     for arc in scores.best_arcs() {
         is_sure[usize::from(arc.dependent)] &= arc.probability >= SURE;
         let label = Some(arc.label).filter(|_| arc.probability >= SURE);
-        links.push(Link { dependent: arc.dependent, head: arc.head.unwrap_or(arc.dependent), label });
+        let head = arc.head.unwrap_or(arc.dependent);
+        links.push(Link { dependent: arc.dependent, head, label, rival: Rival::default() });
     }
     if (is_sure.iter().filter(|&&is_sure| is_sure).count() as f32) < SURE_SHARE * forms.len() as f32 {
         return None;
