@@ -44,6 +44,17 @@ pub(crate) fn fuzz(samples: &[&[u8]], words: &[&str], mut target: impl FnMut(&[u
     println!("{round} rounds");
 }
 
+/// Mutates the start or the end of a large model file, where its structure is, and puts its checksum right.
+pub(crate) fn fuzz_large_file(file: &[u8], mut load: impl FnMut(&[u8])) {
+    const PART: usize = 1500;
+    let (start, end) = (&file[..PART], &file[file.len() - PART..]);
+    fuzz(&[start, end], &[], |part| {
+        let is_start = part.starts_with(&file[..4]);
+        let parts = if is_start { [part, &file[PART..]] } else { [&file[..file.len() - PART], part] };
+        load(&crate::store::Format::resealed(&parts.concat()));
+    });
+}
+
 struct Random {
     seed: u64,
     drawn: u64,

@@ -28,6 +28,7 @@ pub(super) enum Hook {
     Dependencies,
     Postags,
     Syntax,
+    Frames,
     Nothing,
 }
 
@@ -168,8 +169,7 @@ impl Settings {
     }
 }
 
-const HOOK_NAMES: &str =
-    "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags, syntax or off";
+const HOOK_NAMES: &str = "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags, frames, syntax or off";
 
 fn hook(name: &str) -> Option<Hook> {
     Some(match name {
@@ -181,6 +181,7 @@ fn hook(name: &str) -> Option<Hook> {
         "dependencies" => Hook::Dependencies,
         "postags" => Hook::Postags,
         "syntax" => Hook::Syntax,
+        "frames" => Hook::Frames,
         "off" | "undefined" => Hook::Nothing,
         _ => return None,
     })
@@ -232,7 +233,7 @@ mod tests {
     #[test]
     fn what_is_not_supported_is_named() {
         assert_eq!(read("-tk beam=4 -notk -parse").unwrap().ignored, ["-tk", "beam=4"]);
-        for faulty in ["end_hook=frames", "user_max=soon", "server_port=70000", "xml_format_frame=no"] {
+        for faulty in ["end_hook=adt", "user_max=soon", "server_port=70000", "xml_format_frame=no"] {
             assert!(read(&format!("{faulty} -parse")).unwrap_err().to_string().starts_with(faulty));
         }
         assert!(read("-notk").is_err() && read("-parse -flag treebank").is_err());

@@ -7,9 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use super::arguments::Hook;
 use super::{Settings, hooks, input};
 use crate::convert::add_alpino_layer;
-use crate::corpus::GuardedWorker;
 use crate::output::Format;
-use crate::parser::{Parse, Parser, Reading};
+use crate::parser::{Parse, Parser, Reading, Worker};
 use crate::text::{Lines, MetadataState, Sentence, Stream, TokenLine, clean};
 use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
@@ -37,12 +36,8 @@ pub(super) fn parse(settings: &Settings, words: &[String]) -> Result<()> {
         )));
     }
     let parser = Parser::new(&settings.options)?;
-    let mut batch = Batch {
-        settings,
-        worker: GuardedWorker::new(&parser),
-        metadata: MetadataState::default(),
-        unwritten: 0,
-    };
+    let mut batch =
+        Batch { settings, worker: parser.worker(), metadata: MetadataState::default(), unwritten: 0 };
     if words.is_empty() {
         batch.read_standard_input()?;
     } else {
@@ -69,7 +64,7 @@ pub(super) fn treebank_triples(files: &[String]) -> Result<()> {
 
 struct Batch<'a> {
     settings: &'a Settings,
-    worker: GuardedWorker<'a>,
+    worker: Worker<'a>,
     metadata: MetadataState,
     unwritten: usize,
 }
@@ -152,6 +147,7 @@ impl Batch<'_> {
                 }
                 _ if has_failed => {}
                 Hook::Syntax => print(&hooks::syntax(&derivation, &name))?,
+                Hook::Frames => report(hooks::lines(Hook::Frames, &tree, &name).trim_end()),
                 hook => print(&hooks::lines(hook, &tree, &name))?,
             }
         }

@@ -11,7 +11,7 @@ use crate::tree::{NodeId, Tree, Triple, Word};
 /// Gives the tree the attributes that the settings ask for.
 pub(super) fn complete(tree: &mut Tree, settings: &Settings) {
     add_alpino_layer(tree);
-    if !settings.writes_frames && settings.hook != Hook::Dependencies {
+    if !settings.writes_frames && !matches!(settings.hook, Hook::Dependencies | Hook::Frames) {
         tree.parser = None;
         for word in &mut tree.words {
             word.attributes.retain(|(name, _)| !matches!(name.as_str(), "frame" | "lcat" | "sense" | "his"));
@@ -72,6 +72,15 @@ pub(super) fn lines(hook: Hook, tree: &Tree, name: &str) -> String {
             for (begin, word) in tree.words.iter().enumerate() {
                 let (form, lemma) = (field(&word.form), field(&word.lemma));
                 put!(text, "{name}|{form}|{begin}|{}|{}|{lemma}\n", begin + 1, word.postag);
+            }
+            return text;
+        }
+        Hook::Frames => {
+            let mut position = 0;
+            while position < tree.words.len() {
+                let Item { form, frame, begin, end, root, .. } = Item::unit_at(tree, Some(position));
+                put!(text, "FRAME#{form}|{frame}|{name}|{begin}|{end}|{root}\n");
+                position = end.max(position + 1);
             }
             return text;
         }
@@ -202,6 +211,7 @@ mod tests {
         };
         assert_eq!(fields(Hook::Dependencies), [16, 16]);
         assert_eq!(fields(Hook::Postags), [6, 6, 6]);
+        assert_eq!(fields(Hook::Frames), [6, 6]);
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::steps::{CategoryId, StepId};
+use super::categories::CategoryId;
+use super::steps::StepId;
 use crate::grammar::RuleId;
 
 pub(crate) type ItemId = u32;

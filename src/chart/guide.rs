@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
+use super::categories::Summary;
 use super::nodes::{Bindings, Dependency, NodeRef};
-use super::steps::Summary;
 use crate::grammar::{Grammar, Need, Symbol, Want};
 use crate::network::Scores;
 use crate::tree::Tree;
@@ -195,7 +195,13 @@ impl Guide {
     }
 
     /// The most that the nodes of a phrase can still gain from words outside it.
-    pub(super) fn prospect(&self, summary: &Summary, bindings: &Bindings, span: &Range<usize>) -> f32 {
+    pub(super) fn prospect(
+        &self,
+        summary: &Summary,
+        wants: &[Want],
+        bindings: &Bindings,
+        span: &Range<usize>,
+    ) -> f32 {
         let open = &bindings[..usize::from(summary.open)];
         let is_among = |nodes: &[NodeRef], word: usize| nodes.iter().any(|node| node.position() == word);
         let mut prospect = 0.0;
@@ -204,7 +210,7 @@ impl Guide {
                 prospect += self.outward_gain(node.position(), span);
             }
         }
-        for want in &summary.wants {
+        for want in wants {
             let word = bindings[usize::from(want.slot)].position();
             let gain = self.best_for(want, word, span);
             // What an open word may gain is counted above, and an optional dependency need not cost anything.

@@ -11,19 +11,22 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::budget::Budget;
+use super::categories::CategoryId;
 use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
 use super::guide::Guide;
 use super::pruning::{Candidate, Candidates, Limits, WordSet};
-use super::steps::{CategoryId, StepCache, StepId};
-use crate::filter::{Filter, State, StepName};
-use crate::grammar::{GoalId, Grammar, Rule, RuleId, Types};
+use super::steps::{StepCache, StepId};
+use super::waiting::{Active, GoalSet, Position, Vacancy, members};
+use crate::filter::{Context, Ending, Filter, State, StepName};
+use crate::grammar::{GoalId, Grammar, RuleId, Types};
 use crate::lattice::Lattice;
 
 /// Bounds the memory of one search.
 const MAX_EDGES: usize = 1_000_000;
 const MAX_ITEMS: usize = 200_000;
-
-type GoalSet = u128;
+const MAX_WAITING: usize = 1_000_000;
+/// The room that each position keeps from one search to the next.
+const USUAL_SPAN_ITEMS: usize = 256;
 
 /// One search through a sentence.
 #[derive(Clone, Copy)]
@@ -33,36 +36,6 @@ pub(crate) struct Search<'a> {
     pub filter: Option<&'a Filter>,
     /// Builds every phrase, whether or not a goal asks for it. This takes no filter.
     pub bottom_up: bool,
-}
-
-/// A rule that has its first daughters and waits for the next.
-#[derive(Clone, Copy)]
-struct Active {
-    item: ItemId,
-    category: CategoryId,
-    start: u16,
-    rule: RuleId,
-    /// The number of the daughter that it waits for.
-    next: u8,
-    goal: GoalId,
-    states: List,
-    regret: f32,
-    /// The last daughter must have one of these words as a head.
-    reach: WordSet,
-}
-
-#[derive(Default)]
-struct Position {
-    /// By goal, and then by regret.
-    waiting: Vec<Active>,
-    goal_ranges: Vec<(GoalId, Range<usize>)>,
-    goals: GoalSet,
-    /// The types that the link table allows to start here.
-    corners: Types,
-    /// The types of the next word.
-    ahead: Types,
-    /// The items from here to the current end.
-    building: Vec<ItemId>,
 }
 
 pub(crate) struct Chart<'g> {
@@ -76,20 +49,18 @@ pub(crate) struct Chart<'g> {
     states: Lists<State>,
     /// For each item: its filter states, and the rank of the last unary rule that built it.
     item_states: Vec<(List, usize)>,
-    new_actives: Vec<Active>,
-}
-
-fn members(mut goals: GoalSet) -> impl Iterator<Item = GoalId> {
-    std::iter::from_fn(move || {
-        let goal = (goals != 0).then(|| goals.trailing_zeros() as GoalId);
-        goals &= goals.wrapping_sub(1);
-        goal
-    })
+    /// Those of each position, and from `settled` on those that reach the current end.
+    actives: Vec<Active>,
+    settled: usize,
+    /// For the second daughter of each rule.
+    vacancies: Vec<Vacancy>,
+    /// Room for the rules that one item may start.
+    startable: Vec<RuleId>,
 }
 
 impl<'g> Chart<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (forest, positions, packed, candidates, states, item_states, new_actives) = Default::default();
+        let (forest, positions, packed, candidates, states, item_states, actives) = Default::default();
         Self {
             grammar,
             cache: StepCache::new(grammar),
@@ -99,7 +70,10 @@ impl<'g> Chart<'g> {
             candidates,
             states,
             item_states,
-            new_actives,
+            actives,
+            settled: 0,
+            startable: Vec::new(),
+            vacancies: (0..grammar.rules.len()).map(|rule| Vacancy::of(grammar, rule as RuleId, 1)).collect(),
         }
     }
 
@@ -110,7 +84,7 @@ impl<'g> Chart<'g> {
 
     /// The node that stands for an item as a whole, if the grammar has one for it.
     pub fn root_node<N: Copy>(&self, item: ItemId, slots: &[N]) -> Option<N> {
-        self.grammar.root_slot(self.cache.category(self.forest.item(item).category)).map(|slot| slots[slot])
+        self.cache.summary(self.forest.item(item).category).root.map(|slot| slots[usize::from(slot)])
     }
 
     /// Fills the forest. If the budget or the room runs out, it holds the phrases found until then.
@@ -118,6 +92,8 @@ impl<'g> Chart<'g> {
         self.prepare(search, budget);
         let length = search.lattice.len();
         let content = search.lattice.content();
+        let last_step =
+            budget.steps.saturating_add(search.guide.map_or(u64::MAX, |(_, limits)| limits.steps));
         'sentence: for end in 1..=length {
             self.set_goals(end - 1, end - 1 <= content.start, search);
             self.packed.clear();
@@ -132,13 +108,18 @@ impl<'g> Chart<'g> {
                 let mut items = std::mem::take(&mut self.positions[start].building);
                 self.close_span(&mut items, &(start..end), search, budget);
                 for &item in &items {
-                    let goals = self.solved_goals(item, search, budget);
+                    if !self.fits_bracket(item, search.lattice) {
+                        continue;
+                    }
+                    let (goals, ending) = self.solved_goals(item, search, budget);
                     if goals & 1 == 1 && start <= content.start && end >= content.end {
                         self.forest.roots.push(item);
                     }
-                    self.advance_waiting(item, goals, search, budget);
+                    self.advance_waiting(item, (goals, ending), search, budget);
                     self.start_rules(item, search, budget);
                     if budget.is_spent()
+                        || budget.steps > last_step
+                        || self.actives.len() > MAX_WAITING
                         || self.forest.edges.len() > MAX_EDGES
                         || self.forest.items.len() > MAX_ITEMS
                     {
@@ -154,14 +135,17 @@ impl<'g> Chart<'g> {
 
     fn prepare(&mut self, search: &Search, budget: &mut Budget) {
         let lattice = search.lattice;
+        self.cache.trim();
         self.forest.clear();
         self.states.clear();
         self.item_states.clear();
-        self.new_actives.clear();
+        self.actives.clear();
+        self.settled = 0;
         self.candidates.clear(search.guide.map_or(0, |(_, limits)| limits.per_item));
         self.positions.resize_with(self.positions.len().max(lattice.len() + 1), Position::default);
         for position in &mut self.positions[..=lattice.len()] {
             position.building.clear();
+            position.building.shrink_to(USUAL_SPAN_ITEMS);
             position.ahead = 0;
         }
         for entry in lattice.entries.iter().take_while(|_| !budget.is_late()) {
@@ -178,20 +162,11 @@ impl<'g> Chart<'g> {
     /// Collects the rules that wait at a position: those that reach it, and those that pass over punctuation.
     fn set_goals(&mut self, at: usize, is_start: bool, search: &Search) {
         if at > 0 && search.lattice.optional[at - 1] {
-            self.new_actives.extend(&self.positions[at - 1].waiting);
+            self.actives.extend_from_within(self.positions[at - 1].waiting());
         }
-        self.new_actives.sort_by(|a, b| a.goal.cmp(&b.goal).then(a.regret.total_cmp(&b.regret)));
         let position = &mut self.positions[at];
-        std::mem::swap(&mut position.waiting, &mut self.new_actives);
-        self.new_actives.clear();
-        position.goals = GoalSet::from(is_start);
-        position.goal_ranges.clear();
-        let mut first = 0;
-        for group in position.waiting.chunk_by(|a, b| a.goal == b.goal) {
-            position.goals |= 1 << group[0].goal;
-            position.goal_ranges.push((group[0].goal, first..first + group.len()));
-            first += group.len();
-        }
+        position.settle(&mut self.actives, self.settled, is_start);
+        self.settled = self.actives.len();
         let corners = members(position.goals).map(|goal| self.grammar.goals[usize::from(goal)].corners);
         position.corners =
             if search.bottom_up { Types::MAX } else { corners.fold(0, |all, more| all | more) };
@@ -210,10 +185,10 @@ impl<'g> Chart<'g> {
                 let mut states = List::EMPTY;
                 if let Some(filter) = search.filter {
                     let name = StepName::Word { lexical_type: word.lexical_type, frame: entry.frame_key };
-                    for goal in members(position.goals)
-                        .filter(|&goal| self.grammar.goals[usize::from(goal)].corners & types != 0)
-                    {
-                        if let Some(state) = filter.advance(filter.start(goal), name) {
+                    for state in filter.start(members(position.goals)) {
+                        if let Some(state) =
+                            filter.advance(state, name, Context::ahead(search.lattice.class_at(end)))
+                        {
                             states = self.states.push(states, state);
                         }
                     }
@@ -240,8 +215,9 @@ impl<'g> Chart<'g> {
         let mut after = List::EMPTY;
         if let Some(filter) = search.filter {
             let mut before = self.item_states[item as usize].0;
+            let context = Context::ahead(search.lattice.class_at(self.forest.item(item).end.into()));
             while let Some(state) = self.states.pop(&mut before) {
-                if let Some(state) = filter.advance(state, StepName::Rule(rule)) {
+                if let Some(state) = filter.advance(state, StepName::Rule(rule), context) {
                     after = self.states.push(after, state);
                 }
             }
@@ -276,7 +252,7 @@ impl<'g> Chart<'g> {
                 if wanted.admits(&self.cache.summary(category).check)
                     && (rule.ties.is_loose
                         || self.look_ahead(left, search).is_none()
-                        || self.candidates.reach(&rule.ties) != 0)
+                        || self.candidates.can_tie(&rule.ties))
                     && !budget.is_spent()
                     && let Some(states) = self.states_after(left, id, search, budget)
                 {
@@ -314,26 +290,41 @@ impl<'g> Chart<'g> {
         Some(())
     }
 
-    /// The goals at its start that an item is a solution of.
-    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> GoalSet {
+    /// Whether an item is of the type that a bracket around just its words asks for.
+    fn fits_bracket(&self, id: ItemId, lattice: &Lattice) -> bool {
+        let item = self.forest.item(id);
+        let wanted = lattice.bracket_types(&item.span());
+        wanted.is_none_or(|types| {
+            types & self.cache.summary(item.category).check.types != 0 || item.unfinished.is_some()
+        })
+    }
+
+    /// The goals at its start that an item is a solution of, and the contexts in which the filter lets it be.
+    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> (GoalSet, Ending) {
         let item = self.forest.item(id);
         let types = self.cache.summary(item.category).check.types;
+        let add = |set: GoalSet, goal: GoalId| set | 1 << goal;
         let goals = members(self.positions[usize::from(item.start)].goals);
-        let fitting = goals
-            .filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0)
-            .fold(0, |set: GoalSet, goal| set | 1 << goal);
-        let Some(filter) = search.filter else { return fitting };
-        let states = self.states.iter(self.item_states[id as usize].0);
-        let finishing = states.filter(|state| {
-            fitting >> state.goal & 1 == 1 && filter.advance(*state, StepName::Finish).is_some()
-        });
-        let finished = finishing.fold(0, |set, state| set | 1 << state.goal);
+        let fitting =
+            goals.filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0).fold(0, add);
+        let Some(filter) = search.filter.filter(|_| fitting != 0) else { return (fitting, Ending::ANY) };
+        let ending = filter.finish(self.states.iter(self.item_states[id as usize].0));
+        let finished = members(fitting).filter(|&goal| filter.finishes(ending, goal)).fold(0, add);
         budget.filtered += u64::from((fitting & !finished).count_ones());
-        finished
+        (finished, ending)
     }
 
     /// Gives an item to the rules that wait for it.
-    fn advance_waiting(&mut self, right: ItemId, goals: GoalSet, search: &Search, budget: &mut Budget) {
+    fn advance_waiting(
+        &mut self,
+        right: ItemId,
+        (goals, ending): (GoalSet, Ending),
+        search: &Search,
+        budget: &mut Budget,
+    ) {
+        if goals == 0 {
+            return;
+        }
         let (Range { start: at, end }, category) =
             (self.forest.item(right).span(), self.forest.item(right).category);
         let check = self.cache.summary(category).check;
@@ -343,8 +334,8 @@ impl<'g> Chart<'g> {
             .map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - self.candidates.regret(right));
         for group in 0..self.positions[at].goal_ranges.len() {
             let (goal, range) = self.positions[at].goal_ranges[group].clone();
-            for index in range.filter(|_| goals >> goal & 1 == 1) {
-                let active = self.positions[at].waiting[index];
+            for index in if goals >> goal & 1 == 1 { range } else { 0..0 } {
+                let active = self.actives[index];
                 if active.regret > slack {
                     break;
                 }
@@ -353,6 +344,10 @@ impl<'g> Chart<'g> {
                 }
                 let daughters = &self.grammar.rules[usize::from(active.rule)].daughters;
                 if !daughters[usize::from(active.next)].check.admits(&check) {
+                    continue;
+                }
+                if !ending.fits(active.context) {
+                    budget.filtered += 1;
                     continue;
                 }
                 if budget.is_spent() {
@@ -381,36 +376,50 @@ impl<'g> Chart<'g> {
     /// Lets an item be the left corner of rules, or lets an unfinished rule wait for its next daughter.
     fn start_rules(&mut self, item: ItemId, search: &Search, budget: &mut Budget) {
         let &Item { start, end, category, unfinished, .. } = self.forest.item(item);
-        let (grammar, regret) = (self.grammar, self.candidates.regret(item));
+        let regret = self.candidates.regret(item);
         let (corners, ahead) =
             (self.positions[usize::from(start)].corners, self.positions[usize::from(end)].ahead);
+        if ahead == 0 {
+            return;
+        }
         let goes_by_links = self.look_ahead(item, search).is_some();
-        let waiting = |candidates: &Candidates, rule: RuleId, next: usize| {
-            let Rule { daughters, ties, .. } = &grammar.rules[usize::from(rule)];
-            let goal = daughters[next].goal;
-            if grammar.goals[usize::from(goal)].corners & ahead == 0 {
-                return None;
-            }
-            let reach = if goes_by_links && !ties.is_loose { candidates.reach(ties) } else { WordSet::MAX };
-            let (next, is_last) = (next as u8, next + 1 == daughters.len());
-            let active =
-                Active { item, category, start, rule, next, goal, states: List::EMPTY, regret, reach };
-            (reach != 0).then_some(if is_last { active } else { Active { reach: WordSet::MAX, ..active } })
+        let can_wait = |candidates: &Candidates, vacancy: &Vacancy| {
+            (vacancy.corners & ahead != 0)
+                & (!goes_by_links | vacancy.ties.is_loose | candidates.can_tie(&vacancy.ties))
         };
+        let waiting =
+            |candidates: &Candidates, vacancy: Vacancy, (rule, next): (RuleId, u8), states: List| {
+                let Vacancy { ties, goal, context, is_last, .. } = vacancy;
+                let reach = if goes_by_links && is_last && !ties.is_loose {
+                    candidates.reach(&ties)
+                } else {
+                    WordSet::MAX
+                };
+                Active { item, category, start, rule, next, goal, context, states, regret, reach }
+            };
         if let Some(rule) = unfinished {
-            let active = waiting(&self.candidates, rule, self.cache.summary(category).parts.len());
-            self.new_actives
-                .extend(active.map(|active| Active { states: self.item_states[item as usize].0, ..active }));
-        }
-        for index in 0..self.cache.summary(category).rules.len() {
-            let rule = self.cache.summary(category).rules[index];
-            if grammar.rules[usize::from(rule)].mother & corners != 0
-                && let Some(active) = waiting(&self.candidates, rule, 1)
-                && let Some(states) = self.states_after(item, rule, search, budget)
-            {
-                self.new_actives.push(Active { states, ..active });
+            let (next, states) = (self.cache.summary(category).joined, self.item_states[item as usize].0);
+            let vacancy = Vacancy::of(self.grammar, rule, next.into());
+            if can_wait(&self.candidates, &vacancy) {
+                self.actives.push(waiting(&self.candidates, vacancy, (rule, next), states));
             }
         }
+        let mut rules = std::mem::take(&mut self.startable);
+        rules.extend(self.cache.categories().rules(category).iter().filter(|&&rule| {
+            let vacancy = &self.vacancies[usize::from(rule)];
+            (vacancy.mother & corners != 0) & can_wait(&self.candidates, vacancy)
+        }));
+        for rule in rules.drain(..) {
+            if let Some(states) = self.states_after(item, rule, search, budget) {
+                self.actives.push(waiting(
+                    &self.candidates,
+                    self.vacancies[usize::from(rule)],
+                    (rule, 1),
+                    states,
+                ));
+            }
+        }
+        self.startable = rules;
     }
 
     /// Packs an edge into the item for its span and category, unless the guide prunes it.
@@ -450,8 +459,14 @@ impl<'g> Chart<'g> {
         self.candidates.merge_into(id);
         let known = &mut self.item_states[id as usize].0;
         while let Some(state) = self.states.pop(&mut states) {
-            if !self.states.iter(*known).any(|other| other == state) {
-                *known = self.states.push(*known, state);
+            let same = self.states.iter(*known).find(|other| other.history == state.history);
+            match same {
+                Some(other) if other.goals & state.goals == state.goals => {}
+                // Lists share their tails, so a state that gains goals is added again and not changed.
+                other => {
+                    let goals = other.map_or(0, |other| other.goals) | state.goals;
+                    *known = self.states.push(*known, State { goals, ..state });
+                }
             }
         }
         Some(id)

@@ -1,6 +1,7 @@
 //! The left-corner chart parser and its packed forest. It knows no language.
 
 mod budget;
+mod categories;
 mod forest;
 mod guide;
 mod left_corner;
@@ -9,6 +10,7 @@ mod pruning;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod waiting;
 
 pub(crate) use budget::Budget;
 pub(crate) use forest::{Edge, ItemId, Source};

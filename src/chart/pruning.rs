@@ -6,7 +6,7 @@ use super::forest::{Edge, ItemId, Source};
 use super::guide::{Guide, Link};
 use super::nodes::{Bindings, Dependency, NodeRef};
 use super::steps::StepCache;
-use crate::grammar::{Effect, Ties};
+use crate::grammar::{Effect, Relations, Ties};
 use crate::lattice::Lattice;
 
 /// A set of positions. Those that are 64 apart share a bit.
@@ -31,11 +31,19 @@ pub(crate) struct Limits {
     pub per_item: usize,
     /// Items kept for a span.
     pub per_span: usize,
+    /// After this many steps the search counts as having found no parse. That bounds its memory.
+    pub steps: u64,
 }
 
 impl Limits {
-    pub const NONE: Self =
-        Self { regret: f32::MAX, regret_per_word: 0.0, link_cost: None, per_item: 8, per_span: usize::MAX };
+    pub const NONE: Self = Self {
+        regret: f32::MAX,
+        regret_per_word: 0.0,
+        link_cost: None,
+        per_item: 8,
+        per_span: usize::MAX,
+        steps: u64::MAX,
+    };
 
     pub(super) fn regret_for(&self, words: usize) -> f32 {
         self.regret + self.regret_per_word * words.min(LONG_PHRASE) as f32
@@ -63,6 +71,8 @@ pub(super) struct Candidates {
     fresh: Vec<Candidate>,
     /// The links of the last look-ahead.
     onward: Vec<Link>,
+    /// Their relations, and those of the distant ones.
+    onward_relations: (Relations, Relations),
     /// For the spans that end at the current position, by start: the expected gain that involves their words.
     at_stake: Vec<f32>,
 }
@@ -117,6 +127,15 @@ impl Candidates {
                 seen |= word_set(word);
             }
         }
+        self.onward_relations = self.onward.iter().fold((0, 0), |(all, distant), link| {
+            (all | 1 << link.rel, distant | Relations::from(link.is_distant) << link.rel)
+        });
+    }
+
+    /// Whether [`Self::reach`] has any word.
+    #[inline]
+    pub fn can_tie(&self, ties: &Ties) -> bool {
+        ties.allow_any(self.onward_relations.0, self.onward_relations.1)
     }
 
     /// The words that a rule can tie to the item of the last look-ahead.
@@ -144,8 +163,10 @@ impl Candidates {
                     score += guide.gain(Dependency::new(mother, rel, daughter));
                 }
             });
-            let regret = if summary.parts.is_empty() {
-                self.at_stake[span.start] - score - guide.prospect(summary, &bindings, span)
+            let regret = if summary.joined == 0 {
+                self.at_stake[span.start]
+                    - score
+                    - guide.prospect(summary, cache.categories().wants(summary), &bindings, span)
             } else {
                 left.regret + right.regret
             };

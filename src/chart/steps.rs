@@ -1,38 +1,21 @@
-//! Interned categories, and the cache of what rules make of them.
-//!
-//! The numbers that categories get depend on what was parsed before, so nothing may be ordered by them.
+//! The cache of what rules and lexical types make of categories.
 
 use std::ops::Range;
 
-use hashbrown::{HashMap, HashTable};
+use hashbrown::HashMap;
 
+use super::categories::{Categories, CategoryId, Summary, append, slice};
 use super::nodes::{Bindings, NodeRef};
-use crate::grammar::{
-    Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, QuickCheck, RuleId, Want,
-};
+use crate::grammar::{Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, RuleId};
 use crate::lattice::Entry;
 
-pub(crate) type CategoryId = u32;
 pub(crate) type StepId = u32;
 
-/// The cache starts afresh, between sentences, when it has grown past this.
-const MAX_CACHE_BYTES: usize = 40 << 20;
-const NO_CATEGORY: CategoryId = (1 << 25) - 1;
-/// The rule under which the first daughters of a longer rule are joined.
-const JOIN: RuleId = Grammar::MAX_RULES as RuleId;
-
-/// What the chart reads of a category.
-pub(crate) struct Summary {
-    pub check: QuickCheck,
-    pub slots: u8,
-    /// How many slots, from the first, rules can still reach.
-    pub open: u8,
-    pub wants: Box<[Want]>,
-    /// For the first daughters of a longer rule, their categories; otherwise empty.
-    pub parts: Box<[CategoryId]>,
-    /// The rules of several daughters that it may be the first daughter of.
-    pub rules: Box<[RuleId]>,
-}
+/// The cache starts afresh, between searches, when it has grown past this.
+const MAX_CACHE_BYTES: usize = 44 << 20;
+/// What an entry of a hash table takes, its share of the empty places included.
+const ENTRY_BYTES: usize = 32;
+const NO_CATEGORY: CategoryId = CategoryId::MAX;
 
 /// One application of a rule or lexical type: its result, and what it does with the nodes of its inputs.
 pub(crate) struct Step {
@@ -48,47 +31,66 @@ pub(crate) struct LexicalStep {
     pub step: StepId,
 }
 
-#[derive(Default)]
 struct Store {
-    categories: Vec<Category>,
-    summaries: Vec<Summary>,
-    by_structure: HashTable<(u64, CategoryId)>,
+    categories: Categories,
     steps: Vec<Step>,
     effects: Vec<Effect<u8>>,
-    bytes: usize,
 }
 
 pub(crate) struct StepCache<'g> {
     grammar: &'g Grammar,
     machine: Machine,
     store: Store,
-    applications: HashMap<u64, Range<StepId>>,
+    /// A table for each rule, and a last one for joins. One table for all would grow in steps too long for a time-out.
+    applications: Vec<HashMap<u64, Range<StepId>>>,
+    application_count: usize,
     words: HashMap<(u64, ListSet), Range<usize>>,
     lexical_steps: Vec<LexicalStep>,
 }
 
 impl<'g> StepCache<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (machine, store, applications, words, lexical_steps) = Default::default();
-        Self { grammar, machine, store, applications, words, lexical_steps }
+        let (machine, application_count, words, lexical_steps) = Default::default();
+        // Untouched room costs no memory, and copying a long list when it grows would overrun a time-out.
+        let store = Store {
+            categories: Categories::with_room(MAX_CACHE_BYTES),
+            steps: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Step>()),
+            effects: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Effect<u8>>()),
+        };
+        let applications = vec![HashMap::new(); grammar.rules.len() + 1];
+        Self { grammar, machine, store, applications, application_count, words, lexical_steps }
     }
 
     /// Keeps the cache within its bound. It voids every forest built so far.
-    pub fn trim(&mut self) {
-        if self.store.bytes + 20 * self.applications.capacity() + 64 * self.words.capacity() > MAX_CACHE_BYTES
-        {
-            let Self { store, .. } = std::mem::replace(self, Self::new(self.grammar));
-            // Freeing so many small blocks takes longer than a short time-out allows.
-            _ = std::thread::Builder::new().spawn(move || drop(store));
+    pub(super) fn trim(&mut self) {
+        let Store { categories, steps, effects } = &mut self.store;
+        let tables = ENTRY_BYTES * (self.application_count + 2 * self.words.len());
+        if categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES {
+            categories.clear();
+            steps.clear();
+            effects.clear();
+            for table in &mut self.applications {
+                // A rule keeps the room that it used, and not the most that it ever needed.
+                let used = table.len();
+                table.clear();
+                table.shrink_to(used);
+            }
+            self.application_count = 0;
+            self.words.clear();
+            self.lexical_steps.clear();
         }
     }
 
-    pub fn summary(&self, category: CategoryId) -> &Summary {
-        &self.store.summaries[category as usize]
+    pub fn categories(&self) -> &Categories {
+        &self.store.categories
     }
 
-    pub fn category(&self, category: CategoryId) -> &Category {
-        &self.store.categories[category as usize]
+    pub fn summary(&self, category: CategoryId) -> &Summary {
+        self.store.categories.summary(category)
+    }
+
+    pub fn category(&self, category: CategoryId) -> Category {
+        self.store.categories.structure(category).to_category()
     }
 
     pub fn step(&self, step: StepId) -> &Step {
@@ -118,40 +120,45 @@ impl<'g> StepCache<'g> {
     /// The ways in which a rule applies to its first daughters (`left`) and its last, if it has several.
     #[inline]
     pub fn apply(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) -> Range<StepId> {
-        let key = u64::from(rule) << 50 | u64::from(left) << 25 | u64::from(right.unwrap_or(NO_CATEGORY));
-        if let Some(steps) = self.applications.get(&key) {
-            return steps.clone();
-        }
-        let start = self.store.next_step();
-        match right {
-            Some(right) if rule == JOIN => self.store.add_joined(left, right),
-            _ => self.unify(rule, left, right),
-        }
-        self.applications.insert(key, start..self.store.next_step());
-        start..self.store.next_step()
+        self.cached(rule.into(), left, right, |cache| cache.unify(rule, left, right))
     }
 
     /// Sets one more daughter beside the first ones of a rule that is not complete with it.
     pub fn join(&mut self, left: CategoryId, right: CategoryId) -> Range<StepId> {
-        self.apply(JOIN, left, Some(right))
+        self.cached(self.grammar.rules.len(), left, Some(right), |cache| cache.store.add_joined(left, right))
     }
 
-    fn unify(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) {
-        // The inputs are lent out, since the store grows while the machine reads them.
-        let known = std::mem::take(&mut self.store.categories);
-        let mut inputs = Vec::with_capacity(3);
-        let mut first_node = 0;
-        for &part in self.store.parts(&left) {
-            inputs.push((&known[part as usize], first_node));
-            first_node += known[part as usize].slot_count();
+    #[inline]
+    fn cached(
+        &mut self,
+        table: usize,
+        left: CategoryId,
+        right: Option<CategoryId>,
+        add_steps: impl FnOnce(&mut Self),
+    ) -> Range<StepId> {
+        let key = u64::from(left) << 32 | u64::from(right.unwrap_or(NO_CATEGORY));
+        if let Some(steps) = self.applications[table].get(&key) {
+            return steps.clone();
         }
-        inputs.extend(right.map(|right| (&known[right as usize], MAX_SLOTS)));
-        let (start, program) = (self.store.next_step(), &self.grammar.rules[usize::from(rule)].program);
-        self.machine.apply(&[program], &inputs, |outcome| {
-            self.store.add_after(&known, self.grammar, start, &outcome)
+        let start = self.store.next_step();
+        add_steps(self);
+        self.applications[table].insert(key, start..self.store.next_step());
+        self.application_count += 1;
+        start..self.store.next_step()
+    }
+
+    #[inline(never)]
+    fn unify(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) {
+        let (categories, programs) =
+            (&self.store.categories, [&self.grammar.rules[usize::from(rule)].program]);
+        let first = categories.parts(&left).iter().scan(0, |next_node, &part| {
+            let part = categories.structure(part);
+            Some((part, std::mem::replace(next_node, *next_node + part.slot_count())))
         });
-        let new = std::mem::replace(&mut self.store.categories, known);
-        self.store.categories.extend(new);
+        self.machine
+            .load(&programs, first.chain(right.map(|right| (categories.structure(right), MAX_SLOTS))));
+        let start = self.store.next_step();
+        self.machine.apply_loaded(&programs, |outcome| self.store.add(self.grammar, start, &outcome));
     }
 
     /// Carries out a step on nodes of any kind: `make` gives the node for a new phrase, and `effect`
@@ -168,7 +175,7 @@ impl<'g> StepCache<'g> {
         nodes[..MAX_SLOTS].copy_from_slice(inputs[0]);
         nodes[MAX_SLOTS..2 * MAX_SLOTS].copy_from_slice(inputs[1]);
         let at = |number: u8| usize::from(number) % MAX_NODES;
-        for &next in &self.store.effects[step.effects.start as usize..step.effects.end as usize] {
+        for &next in slice(&self.store.effects, &step.effects) {
             match next {
                 Effect::Phrase { node, cat, rel, head } => {
                     nodes[at(node)] =
@@ -216,82 +223,34 @@ impl Store {
         self.steps.len() as StepId
     }
 
-    fn parts<'a>(&'a self, category: &'a CategoryId) -> &'a [CategoryId] {
-        let parts = &self.summaries[*category as usize].parts;
-        if parts.is_empty() { std::slice::from_ref(category) } else { parts }
-    }
-
+    /// Adds a step, unless one from `siblings` on is the same.
     fn add(&mut self, grammar: &Grammar, siblings: StepId, outcome: &Outcome) {
-        self.add_after(&[], grammar, siblings, outcome);
-    }
-
-    /// Adds a step, unless one from `siblings` on is the same. `earlier` holds categories that are lent out.
-    fn add_after(&mut self, earlier: &[Category], grammar: &Grammar, siblings: StepId, outcome: &Outcome) {
-        let category = self.intern(earlier, grammar, outcome.category);
+        let category = self.categories.intern(grammar, outcome.category);
         let mut sources = [0; MAX_SLOTS];
         sources[..outcome.sources.len()].copy_from_slice(outcome.sources);
         let is_same = |step: &Step| {
-            let effects = &self.effects[step.effects.start as usize..step.effects.end as usize];
-            step.category == category && step.sources == sources && effects == outcome.effects
+            step.category == category
+                && step.sources == sources
+                && slice(&self.effects, &step.effects) == outcome.effects
         };
         if !self.steps[siblings as usize..].iter().any(is_same) {
-            let first = self.effects.len() as u32;
-            self.effects.extend(outcome.effects);
-            let (slots, effects) = (outcome.sources.len() as u8, first..self.effects.len() as u32);
-            self.steps.push(Step { category, slots, sources, effects });
-            self.bytes += size_of::<Step>() + size_of_val(outcome.effects);
+            let effects = append(&mut self.effects, outcome.effects.iter().copied());
+            self.steps.push(Step { category, slots: outcome.sources.len() as u8, sources, effects });
         }
-    }
-
-    fn intern(&mut self, earlier: &[Category], grammar: &Grammar, category: &Category) -> CategoryId {
-        let hash = category.hash();
-        let stored = |id: CategoryId| {
-            earlier.get(id as usize).unwrap_or_else(|| &self.categories[id as usize - earlier.len()])
-        };
-        if let Some(&(_, id)) =
-            self.by_structure.find(hash, |&(known, id)| known == hash && stored(id) == category)
-        {
-            return id;
-        }
-        let check = category.quick_check();
-        let rules = grammar.rules.iter().enumerate();
-        let rules =
-            rules.filter(|(_, rule)| rule.daughters.len() > 1 && rule.daughters[0].check.admits(&check));
-        let summary = Summary {
-            check,
-            slots: category.slot_count() as u8,
-            open: category.open_slots as u8,
-            wants: category.wants().collect(),
-            parts: Box::default(),
-            rules: rules.map(|(rule, _)| rule as RuleId).collect(),
-        };
-        let id = self.push(category.clone(), summary);
-        self.by_structure.insert_unique(hash, (hash, id), |&(hash, _)| hash);
-        id
-    }
-
-    fn push(&mut self, category: Category, summary: Summary) -> CategoryId {
-        self.bytes += category.bytes() + 2 * size_of::<Summary>() + size_of_val(&*summary.rules);
-        self.categories.push(category);
-        self.summaries.push(summary);
-        (self.summaries.len() - 1) as CategoryId
     }
 
     fn add_joined(&mut self, left: CategoryId, right: CategoryId) {
-        let (first, second) = (self.summaries[left as usize].slots, self.summaries[right as usize].slots);
-        let slots = first + second;
-        if usize::from(slots) > MAX_SLOTS {
-            return;
+        let first = self.categories.summary(left).slots;
+        let slots = first + self.categories.summary(right).slots;
+        if usize::from(slots) <= MAX_SLOTS {
+            let source = |slot: u8| if slot < first { slot } else { MAX_SLOTS as u8 + slot - first };
+            let sources = std::array::from_fn(|slot| source(slot as u8));
+            self.steps.push(Step {
+                category: self.categories.join(left, right),
+                slots,
+                sources,
+                effects: 0..0,
+            });
         }
-        let parts = self.parts(&left).iter().copied().chain([right]).collect();
-        let (check, wants, rules) = Default::default();
-        let category = self.push(Category::default(), Summary { check, slots, open: 0, wants, parts, rules });
-        let source = |slot: u8| if slot < first { slot } else { MAX_SLOTS as u8 + slot - first };
-        self.steps.push(Step {
-            category,
-            slots,
-            sources: std::array::from_fn(|slot| source(slot as u8)),
-            effects: 0..0,
-        });
     }
 }

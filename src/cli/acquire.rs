@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::arguments::{InputArgs, ParserArgs, refuse_if_input};
-use crate::corpus::{GuardedWorker, map_in_order, skipping_errors};
+use crate::corpus::{map_in_order, skipping_errors};
 use crate::lexicon::{Acquisition, Counts, Lexicon};
 use crate::parser::{Parse, Parser, Status};
 use crate::text::{Sentence, read_to_string};
@@ -70,14 +70,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
             }
             Ok(())
         };
-        let parse = |worker: &mut GuardedWorker, sentence| worker.parse(sentence);
-        map_in_order(
-            examples.iter().map(Ok),
-            args.parser.jobs(),
-            || GuardedWorker::new(&parser),
-            parse,
-            observe,
-        )?;
+        let parse = |worker: &mut crate::Worker, sentence| worker.parse(sentence);
+        map_in_order(examples.iter().map(Ok), args.parser.jobs(), || parser.worker(), parse, observe)?;
         store::write_file(&args.output, acquisition.to_text().as_bytes())?;
     }
     super::fail_if_unreadable(unreadable)

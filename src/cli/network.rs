@@ -30,7 +30,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
     match &args.command {
         Command::Train(args) => train_network::run(args),
         Command::Measure { treebanks, network } => {
-            let network = network.as_deref().map_or_else(Network::embedded, Network::open)?;
+            let network = network
+                .as_deref()
+                .map_or_else(|| Network::embedded(crate::network::Size::Full), Network::open)?;
             treebanks.iter().try_for_each(|path| {
                 let trees = read_trees(path)?;
                 if trees.is_empty() {

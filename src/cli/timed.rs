@@ -23,7 +23,7 @@ pub(super) struct Args {
     /// Spline filters: kinds and files
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "prefix,none")]
     filters: Vec<String>,
-    /// The folder for timed.csv, online.svg and offline.svg
+    /// The folder for timed.csv and the plots
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
@@ -64,5 +64,11 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         ("online.svg", TimedRun::online_plot(&runs)),
         ("offline.svg", TimedRun::offline_plot(&runs)),
     ];
-    files.iter().try_for_each(|(name, text)| write_file(&args.out.join(name), text.as_bytes()))
+    let training = ["training-accuracy.svg", "training-time.svg"]
+        .into_iter()
+        .zip(TimedRun::training_plots(&runs).into_iter().flatten());
+    files
+        .into_iter()
+        .chain(training)
+        .try_for_each(|(name, text)| write_file(&args.out.join(name), text.as_bytes()))
 }

@@ -50,7 +50,7 @@ pub(super) struct AllArgs {
     #[arg(long, value_enum, value_delimiter = ',', value_name = "STAGES")]
     only: Vec<Stage>,
     /// Tokens of raw text to learn filters and preferences from
-    #[arg(long, value_name = "N", default_value_t = 6_700_000)]
+    #[arg(long, value_name = "N", default_value_t = 11_600_000)]
     raw_tokens: u64,
     /// Threads [default: one for each core]
     #[arg(long, short, value_name = "N")]
@@ -145,6 +145,9 @@ pub(super) fn run(command: Command) -> Result<()> {
             let (model, [general, domain]) =
                 adapt(&collect_samples(&parser, &trees, args.parser.jobs())?, &parser.model, &args.settings)?;
             store::create_folder(&args.output)?;
+            if let Some(base) = &parser.options.models {
+                files::complete_from(base, &args.output)?;
+            }
             store::write_file(
                 &args.output.join(files::SELECTION),
                 &model.to_bytes(parser.grammar.fingerprint),

@@ -1,8 +1,6 @@
 //! Parsing many sentences: on all cores, in order, and to the end whatever happens.
 
-mod annotations;
 mod destination;
-mod guard;
 mod log;
 mod parallel;
 mod progress;
@@ -10,7 +8,6 @@ mod resume;
 mod run;
 
 pub(crate) use destination::{Destination, FileNames, Target};
-pub(crate) use guard::GuardedWorker;
 pub(crate) use log::LogEntry;
 pub(crate) use parallel::map_in_order;
 pub(crate) use progress::{Progress, print_above_progress};

@@ -7,7 +7,7 @@ use std::thread;
 use crate::{Error, Result};
 
 /// How many results each thread may be ahead of one slow item.
-const LEAD_PER_THREAD: usize = 256;
+const LEAD_PER_THREAD: usize = 64;
 /// Parsing recurses with the length of a sentence. Untouched stack costs no memory.
 const STACK_BYTES: usize = 256 << 20;
 

@@ -6,12 +6,15 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use super::resume::{Records, continue_log};
-use super::{Destination, FileNames, GuardedWorker, LogEntry, Progress, Target, map_in_order};
+use super::{Destination, FileNames, LogEntry, Progress, Target, map_in_order};
 use crate::output::{Format, Record};
-use crate::parser::{Parse, Parser, Reading, Status};
+use crate::parser::{Parse, Parser, Reading, Status, Worker};
 use crate::text::{Sentence, Sentences};
 use crate::tree::Tree;
 use crate::{Error, Result};
+
+/// A thread takes this many sentences at a time, so that the network can read them together.
+const GROUP_SENTENCES: usize = 16;
 
 /// Every `count`th sentence, starting with sentence `number`. Shard 0 is shard `count`, so that job arrays may
 /// count from either 0 or 1.
@@ -68,6 +71,8 @@ impl Run<'_> {
     /// A file that cannot be read is reported and counted, and the run goes on.
     pub fn execute(&self, sentences: Sentences) -> Result<Summary> {
         let start = Instant::now();
+        // Only files are read ahead: the writer of a pipe may be waiting for an answer.
+        let group_size = if sentences.bytes_read().total().is_some() { GROUP_SENTENCES } else { 1 };
         let mut progress = Progress::new(sentences.bytes_read(), self.shows_progress);
         let (mut summary, mut unreadable) = (Summary::default(), 0);
         let mut names = FileNames::new(&self.target, self.format.extension());
@@ -82,9 +87,16 @@ impl Run<'_> {
             Some(path) => Some(Destination::create(&Target::File(path.clone()))?),
             None => None,
         };
-        let tasks = first.into_iter().chain(tasks).filter(|task| !self.has_file(task)).map(Ok);
-        let answer = |worker: &mut GuardedWorker, task: Task| self.answer(worker.parse(&task.sentence), task);
-        let write = |answer: Answer| {
+        let mut tasks = first.into_iter().chain(tasks).filter(|task| !self.has_file(task)).fuse();
+        let groups = std::iter::from_fn(move || {
+            let group: Vec<Task> = tasks.by_ref().take(group_size).collect();
+            (!group.is_empty()).then_some(Ok(group))
+        });
+        let answer = |worker: &mut Worker, group: Vec<Task>| -> Vec<Answer> {
+            worker.prepare(group.iter().map(|task| &task.sentence));
+            group.into_iter().map(|task| self.answer(worker.parse(&task.sentence), task)).collect()
+        };
+        let mut write = |answer: Answer| {
             if let Some(log) = &mut log {
                 log.write("", &answer.entry.line())?;
             }
@@ -93,7 +105,8 @@ impl Run<'_> {
             progress.advance();
             Ok(())
         };
-        map_in_order(tasks, self.jobs, || GuardedWorker::new(self.parser), answer, write)?;
+        let write_all = |answers: Vec<Answer>| answers.into_iter().try_for_each(&mut write);
+        map_in_order(groups, self.jobs, || self.parser.worker(), answer, write_all)?;
         destination.finish()?;
         log.map(Destination::finish).transpose()?;
         Ok(Summary { unreadable, done_before: done, elapsed: start.elapsed(), ..summary })

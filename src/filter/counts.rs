@@ -3,13 +3,19 @@
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::spline::{Keys, Kind, Spline};
-use super::table::{Provenance, Table};
+use super::spline::{Context, Keys, Kind, Spline};
+use super::table::{Entry, GoalBits, Provenance, Table, shorten};
 use crate::grammar::Grammar;
 use crate::store::Format;
 use crate::{Error, Result};
 
 const FORMAT: Format = Format { kind: *b"SCNT", version: 1, name: "spline counts" };
+
+/// A step is counted once with its goal and once with its context. These bits of a key tell which: a context, or
+/// from [`Context::COUNT`] on a goal.
+const FACET: u64 = 127;
+/// A step is held to the contexts that it was seen in only if a new one is less likely than one in this many.
+const NEW_CONTEXT_ODDS: u64 = 100;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -30,6 +36,7 @@ impl Counts {
         let provenance = Provenance {
             grammar: grammar.name.clone(),
             names: Keys::of(grammar).all(),
+            goals: Keys::of(grammar).goals,
             sentences: 0,
             words: 0,
         };
@@ -42,8 +49,13 @@ impl Counts {
         self.provenance.words += words as u64;
         let keys = Keys::of(grammar);
         for (kind, counts) in Kind::ALL.into_iter().zip(&mut self.counts) {
-            for key in splines.iter().flat_map(|spline| spline.keys(kind, &keys)) {
-                *counts.entry(key).or_default() += 1;
+            for spline in splines {
+                let goal = Context::COUNT + spline.goal % GoalBits::BITS as u8;
+                for (key, context) in spline.keys(kind, &keys) {
+                    for facet in [goal, context.0] {
+                        *counts.entry(key & !FACET | u64::from(facet)).or_default() += 1;
+                    }
+                }
             }
         }
     }
@@ -72,12 +84,23 @@ impl Counts {
 
     /// The table of the steps that were seen more than `threshold` times.
     pub fn table(&self, kind: Kind, threshold: u64) -> Table {
-        let frequent = self.counts[kind as usize].iter().filter(|&(_, &count)| count > threshold);
-        Table::new(kind, threshold, self.fingerprint, self.provenance.clone(), frequent.map(|(&key, _)| key))
+        let counts = self.sorted(kind);
+        let steps = counts.chunk_by(|a, b| shorten(a.0) == shorten(b.0));
+        let entries: Vec<Entry> =
+            steps.map(|step| entry(step, threshold)).filter(|it| it.goals != 0).collect();
+        Table::new((kind, threshold), (self.fingerprint, self.provenance.clone()), entries.into_iter())
     }
 
+    fn sorted(&self, kind: Kind) -> Vec<(u64, u64)> {
+        let mut sorted: Vec<(u64, u64)> =
+            self.counts[kind as usize].iter().map(|(&key, &count)| (key, count)).collect();
+        sorted.sort_unstable();
+        sorted
+    }
+
+    /// The number of different steps.
     pub fn entries(&self, kind: Kind) -> usize {
-        self.counts[kind as usize].len()
+        self.sorted(kind).chunk_by(|a, b| a.0 | FACET == b.0 | FACET).count()
     }
 
     pub fn is_counts_file(bytes: &[u8]) -> bool {
@@ -90,11 +113,22 @@ impl Counts {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let counts = self.counts.each_ref().map(|counts| {
-            let mut sorted: Vec<(u64, u64)> = counts.iter().map(|(&key, &count)| (key, count)).collect();
-            sorted.sort_unstable();
-            sorted
-        });
+        let counts = Kind::ALL.map(|kind| self.sorted(kind));
         FORMAT.encode(self.fingerprint, &Stored { provenance: self.provenance.clone(), counts })
     }
+}
+
+/// The entry for the counts of one step.
+fn entry(counts: &[(u64, u64)], threshold: u64) -> Entry {
+    let of_contexts =
+        || counts.iter().filter(|(key, _)| key & FACET < Context::COUNT.into()).map(|&(_, count)| count);
+    let total = of_contexts().fold(0, u64::saturating_add);
+    let facets = counts
+        .iter()
+        .filter(|&&(_, count)| count > threshold)
+        .fold(0u128, |facets, (key, _)| facets | 1 << (key & FACET));
+    // By Good and Turing, a new context is as likely as all that were seen once together.
+    let rare = of_contexts().filter(|&count| count <= threshold.saturating_add(1)).count() as u64;
+    let contexts = if total / NEW_CONTEXT_ODDS > rare { facets as u64 } else { u64::MAX };
+    Entry { hash: shorten(counts[0].0), goals: (facets >> Context::COUNT) as GoalBits, contexts }
 }

@@ -4,9 +4,11 @@
 //! goal, and `finish`. See `docs/filters.md`.
 
 mod counts;
+mod judge;
 mod spline;
 mod table;
 
 pub(crate) use counts::Counts;
-pub(crate) use spline::{Kind, Spline, StepName};
-pub(crate) use table::{Filter, Provenance, State, Table};
+pub(crate) use judge::{Ending, Filter, State};
+pub(crate) use spline::{Context, Kind, Spline, StepName};
+pub(crate) use table::{Provenance, Table};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::grammar::{GoalId, Grammar, RuleId};
+use crate::grammar::{GoalId, Grammar, Rule, RuleId};
 
 /// How much of a spline's history a filter sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -28,8 +28,8 @@ impl Kind {
     ///
     /// An n-gram history is a shift register with 21 bits of each of the last steps.
     #[inline]
-    pub(super) fn roll(self, goal: u64, history: u64, step: u64) -> (u64, u64) {
-        let key = mix(mix(goal ^ history) ^ step);
+    pub(super) fn roll(self, history: u64, step: u64) -> (u64, u64) {
+        let key = mix(mix(history ^ FINISH_KEY) ^ step);
         let remembered = match self {
             Self::Prefix => return (key, key),
             Self::Fourgram => 3,
@@ -54,6 +54,29 @@ pub(crate) enum StepName {
     },
     Rule(RuleId),
     Finish,
+}
+
+/// What surrounds a step: for a word or rule the class of the word after the left corner, and for `finish` the
+/// daughter that the phrase becomes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Context(pub(super) u8);
+
+impl Context {
+    pub(super) const COUNT: u8 = 64;
+    /// Of the phrase that spans the sentence.
+    pub const TOP: Self = Self(0);
+
+    pub fn ahead(class: u8) -> Self {
+        Self(class % Self::COUNT)
+    }
+
+    pub fn daughter(rule: &Rule, number: usize) -> Self {
+        Self((rule.key.wrapping_add(number as u64) % u64::from(Self::COUNT)) as u8)
+    }
+
+    pub(super) fn bit(self) -> u64 {
+        1 << self.0
+    }
 }
 
 const FINISH_KEY: u64 = 0x6669_6e69_7368_0001;
@@ -100,25 +123,24 @@ impl Keys {
 pub(crate) struct Spline {
     pub goal: GoalId,
     /// From the word up, [`StepName::Finish`] included.
-    pub steps: Vec<StepName>,
+    pub steps: Vec<(StepName, Context)>,
     /// The frame of the word, for display.
     pub frame: String,
 }
 
 impl Spline {
-    /// The table key of each step.
-    pub(super) fn keys(&self, kind: Kind, keys: &Keys) -> impl Iterator<Item = u64> {
-        let goal = keys.goals[usize::from(self.goal)];
-        self.steps.iter().scan(0, move |history, step| {
-            let (key, next) = kind.roll(goal, *history, step.key(keys));
+    /// The table key of each step, with its context.
+    pub(super) fn keys(&self, kind: Kind, keys: &Keys) -> impl Iterator<Item = (u64, Context)> {
+        self.steps.iter().scan(0, move |history, &(step, context)| {
+            let (key, next) = kind.roll(*history, step.key(keys));
             *history = next;
-            Some(key)
+            Some((key, context))
         })
     }
 
     /// The notation of van Noord (2009): `(goal,[finish,rule,...,word])`.
     pub fn display(&self, grammar: &Grammar) -> String {
-        let name = |step: &StepName| match *step {
+        let name = |&(step, _): &(StepName, Context)| match step {
             StepName::Word { lexical_type, .. } => {
                 let name = &grammar.lexical_types[usize::from(lexical_type)].name;
                 if self.frame.is_empty() { name.clone() } else { format!("{name}({})", self.frame) }

@@ -1,11 +1,11 @@
-//! The table that a parser consults: hashes only.
+//! The table that a parser consults: for the hash of each step, the goals and contexts that it is allowed in.
 
+use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
-use super::spline::{Keys, Kind, StepName};
-use crate::grammar::{GoalId, Grammar};
+use super::spline::Kind;
+use crate::Result;
 use crate::store::Format;
-use crate::{Error, Result};
 
 const FORMAT: Format = Format { kind: *b"SPLN", version: 1, name: "spline filter" };
 
@@ -15,8 +15,32 @@ pub(crate) struct Provenance {
     pub grammar: String,
     /// The sorted keys of the goals, lexical types and rules that the grammar had.
     pub names: Vec<u64>,
+    /// The keys of its goals, in the order of their bits.
+    pub goals: Vec<u64>,
     pub sentences: u64,
     pub words: u64,
+}
+
+/// A set of a table's goals. Those that are 32 apart share a bit.
+pub(crate) type GoalBits = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Entry {
+    pub hash: u32,
+    pub goals: GoalBits,
+    /// A bit for each [`super::Context`].
+    pub contexts: u64,
+}
+
+impl Entry {
+    fn to_bytes(self) -> [u8; 16] {
+        (u128::from(self.contexts) << 64 | u128::from(self.goals) << 32 | u128::from(self.hash)).to_le_bytes()
+    }
+
+    fn from_bytes(bytes: [u8; 16]) -> Self {
+        let bits = u128::from_le_bytes(bytes);
+        Self { hash: bits as u32, goals: (bits >> 32) as u32, contexts: (bits >> 64) as u64 }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -24,155 +48,75 @@ struct Stored<'a> {
     kind: Kind,
     threshold: u64,
     provenance: Provenance,
-    /// The sorted 32-bit hashes, little-endian.
-    hashes: &'a [u8],
+    /// In the order of their hashes.
+    entries: &'a [u8],
 }
 
-/// A set of step hashes. A collision lets a step through, which costs time and never a parse.
+/// A collision lets a step through, which costs time and never a parse.
 pub(crate) struct Table {
     pub kind: Kind,
     /// The steps in it were seen more often than this.
     pub threshold: u64,
     pub fingerprint: u64,
     pub provenance: Provenance,
-    hashes: Vec<u32>,
-    /// For each value of a hash's high bits, the low bits of the first such hashes. One comparison then
-    /// answers nearly every question, without a branch on the way.
-    buckets: Vec<Bucket>,
-    shift: u32,
+    entries: HashTable<Entry>,
 }
 
-type Bucket = [u16; 8];
-
-/// Fills the rest of a bucket.
-const PADDING: u16 = u16::MAX;
-
-fn shorten(key: u64) -> u32 {
+pub(super) fn shorten(key: u64) -> u32 {
     (key >> 32) as u32
 }
 
-impl Table {
-    pub(super) fn new(
-        kind: Kind,
-        threshold: u64,
-        fingerprint: u64,
-        provenance: Provenance,
-        keys: impl Iterator<Item = u64>,
-    ) -> Self {
-        let mut hashes: Vec<u32> = keys.map(shorten).collect();
-        hashes.sort_unstable();
-        hashes.dedup();
-        Self::indexed(kind, threshold, fingerprint, provenance, hashes)
-    }
+/// The high bits of a hash choose its place, so that entries in order fill the table in order.
+fn place(hash: u32, shift: u32) -> u64 {
+    u64::from(hash) << 57 | u64::from(hash) >> shift
+}
 
-    fn indexed(
-        kind: Kind,
-        threshold: u64,
-        fingerprint: u64,
-        provenance: Provenance,
-        hashes: Vec<u32>,
+impl Table {
+    /// The entries must be in the order of their hashes, each hash once.
+    pub(super) fn new(
+        (kind, threshold): (Kind, u64),
+        (fingerprint, provenance): (u64, Provenance),
+        sorted: impl ExactSizeIterator<Item = Entry>,
     ) -> Self {
-        let bits = (hashes.len().max(2).ilog2() - 1).max(u16::BITS);
-        let shift = u32::BITS - bits;
-        let mut buckets: Vec<Bucket> = vec![[PADDING; 8]; 1 << bits];
-        for group in hashes.chunk_by(|a, b| a >> shift == b >> shift) {
-            let bucket = &mut buckets[(group[0] >> shift) as usize];
-            bucket.iter_mut().zip(group).for_each(|(place, &hash)| *place = hash as u16);
+        let mut entries = HashTable::with_capacity(sorted.len());
+        let shift = shift_for(&entries);
+        for entry in sorted {
+            entries.insert_unique(place(entry.hash, shift), entry, |entry| place(entry.hash, shift));
         }
-        Self { kind, threshold, fingerprint, provenance, hashes, buckets, shift }
+        Self { kind, threshold, fingerprint, provenance, entries }
     }
 
     pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
-        let (Stored { kind, threshold, provenance, hashes }, fingerprint) = FORMAT.decode(file, bytes)?;
-        let hashes: Vec<u32> = hashes.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
-        if !hashes.is_sorted() {
+        let (Stored { kind, threshold, provenance, entries }, fingerprint) = FORMAT.decode(file, bytes)?;
+        let entries = entries.as_chunks().0.iter().copied().map(Entry::from_bytes);
+        if !entries.clone().is_sorted_by(|a, b| a.hash < b.hash) {
             return Err(FORMAT.malformed(file));
         }
-        Ok(Self::indexed(kind, threshold, fingerprint, provenance, hashes))
+        Ok(Self::new((kind, threshold), (fingerprint, provenance), entries))
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let hashes: Vec<u8> = self.hashes.iter().flat_map(|hash| hash.to_le_bytes()).collect();
-        let stored = Stored {
-            kind: self.kind,
-            threshold: self.threshold,
-            provenance: self.provenance.clone(),
-            hashes: &hashes,
-        };
-        FORMAT.encode(self.fingerprint, &stored)
+        let mut entries: Vec<Entry> = self.entries.iter().copied().collect();
+        entries.sort_unstable_by_key(|entry| entry.hash);
+        let entries: Vec<u8> = entries.into_iter().flat_map(Entry::to_bytes).collect();
+        let (kind, threshold, provenance) = (self.kind, self.threshold, self.provenance.clone());
+        FORMAT.encode(self.fingerprint, &Stored { kind, threshold, provenance, entries: &entries })
     }
 
     pub fn entries(&self) -> usize {
-        self.hashes.len()
+        self.entries.len()
     }
 
     #[inline]
-    fn contains(&self, key: u64) -> bool {
+    pub(super) fn get(&self, key: u64) -> Option<&Entry> {
         let hash = shorten(key);
-        let bucket = &self.buckets[(hash >> self.shift) as usize];
-        // A full bucket may have left hashes out.
-        if bucket[6] != PADDING || hash as u16 == PADDING {
-            return self.hashes.binary_search(&hash).is_ok();
-        }
-        bucket.iter().fold(false, |found, &low| found | (low == hash as u16))
+        self.entries.find(place(hash, shift_for(&self.entries)), |entry| entry.hash == hash)
     }
 }
 
-/// How far a spline has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct State {
-    pub goal: GoalId,
-    /// `None` once the spline has used something that is newer than the table, which cannot judge it.
-    history: Option<u64>,
-}
-
-/// A table, tied to the grammar that it is used with.
-pub(crate) struct Filter {
-    table: Table,
-    keys: Keys,
-    /// The sorted keys of the goals, lexical types and rules that are newer than the table.
-    newer: Vec<u64>,
-}
-
-impl Filter {
-    pub fn new(file: &str, table: Table, grammar: &Grammar) -> Result<Self> {
-        if table.provenance.grammar != grammar.name {
-            let (theirs, ours, kind) = (&table.provenance.grammar, &grammar.name, table.kind.name());
-            let remedy = format!("ontleed filter train CORPUS --grammar DIR --kind {kind} -o FILE");
-            return Err(Error::format(
-                file,
-                format!("this filter is for grammar `{theirs}`, not `{ours}`; learn one with `{remedy}`"),
-            ));
-        }
-        let keys = Keys::of(grammar);
-        let mut newer = keys.all();
-        newer.retain(|key| table.provenance.names.binary_search(key).is_err());
-        Ok(Self { table, keys, newer })
-    }
-
-    #[inline]
-    fn is_newer(&self, key: u64) -> bool {
-        !self.newer.is_empty() && self.newer.binary_search(&key).is_ok()
-    }
-
-    pub fn start(&self, goal: GoalId) -> State {
-        State { goal, history: (!self.is_newer(self.keys.goals[usize::from(goal)])).then_some(0) }
-    }
-
-    /// The state after a step, or `None` if the step is refused.
-    #[inline]
-    pub fn advance(&self, State { goal, history }: State, step: StepName) -> Option<State> {
-        let name = match step {
-            StepName::Word { lexical_type, .. } => self.keys.lexical_types[usize::from(lexical_type)],
-            _ => step.key(&self.keys),
-        };
-        let Some(history) = history.filter(|_| !self.is_newer(name)) else {
-            return Some(State { goal, history: None });
-        };
-        let (key, history) =
-            self.table.kind.roll(self.keys.goals[usize::from(goal)], history, step.key(&self.keys));
-        self.table.contains(key).then_some(State { goal, history: Some(history) })
-    }
+#[inline]
+fn shift_for(entries: &HashTable<Entry>) -> u32 {
+    (entries.capacity() as u32).leading_zeros()
 }
 
 #[cfg(test)]
@@ -180,12 +124,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_table_has_its_keys_and_no_others_also_where_buckets_overflow() {
-        let key = |hash: u64| hash << 32;
-        let crowded = (0..20).map(|low| 0x1234_0000 + 2 * low);
-        let hashes: Vec<u64> = crowded.chain([0, 0x77_ffff, 0xffff_fffe]).collect();
-        let table = Table::new(Kind::Prefix, 0, 0, Provenance::default(), hashes.iter().copied().map(key));
+    fn a_table_has_its_entries_and_no_others_also_where_they_crowd() {
+        let crowded = (0..40).map(|low| 0x1234_0000 + 2 * low);
+        let hashes = [0, 0x77_ffff].into_iter().chain(crowded).chain([0xffff_fffe]);
+        let entries: Vec<Entry> =
+            hashes.map(|hash| Entry { hash, goals: !hash, contexts: 5 << 60 }).collect();
+        let table = Table::new((Kind::Prefix, 0), Default::default(), entries.iter().copied());
         let table = Table::load("f", &table.to_bytes()).unwrap();
-        assert!(hashes.iter().all(|&hash| table.contains(key(hash)) && !table.contains(key(hash ^ 1))));
+        let get = |hash: u32| table.get(u64::from(hash) << 32);
+        assert!(entries.iter().all(|entry| get(entry.hash) == Some(entry) && get(entry.hash ^ 1).is_none()));
     }
 }

@@ -32,7 +32,7 @@ pub(crate) struct Want {
 }
 
 /// The values of the first features of a sign, each folded to 16 bits. Signs that unify overlap in all.
-#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) struct QuickCheck {
     pub types: Types,
     values: [u16; 16],
@@ -75,7 +75,35 @@ pub(crate) struct Category {
     pub open_slots: usize,
 }
 
+/// A category as a rule takes it in, wherever it is stored.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct CategoryParts<'a> {
+    pub(super) cells: &'a [Cell],
+    pub(super) pending: &'a [Pending],
+    pub(super) slots: &'a [u16],
+}
+
+impl CategoryParts<'_> {
+    pub fn slot_count(self) -> usize {
+        self.slots.len()
+    }
+
+    /// For inspection: the copy does not know which slots are open.
+    pub fn to_category(self) -> Category {
+        Category {
+            cells: self.cells.into(),
+            pending: self.pending.into(),
+            slots: self.slots.into(),
+            open_slots: 0,
+        }
+    }
+}
+
 impl Category {
+    pub fn parts(&self) -> CategoryParts<'_> {
+        CategoryParts { cells: &self.cells, pending: &self.pending, slots: &self.slots }
+    }
+
     /// What a lexical type is applied to: the bare node of a word.
     pub fn word() -> Self {
         Self { cells: vec![Cell::bound(0)], pending: Vec::new(), slots: vec![0], open_slots: 1 }
@@ -87,13 +115,6 @@ impl Category {
 
     pub fn slot_count(&self) -> usize {
         self.slots.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + size_of_val(&self.cells[..])
-            + size_of_val(&self.pending[..])
-            + 2 * self.slots.len()
     }
 
     pub fn hash(&self) -> u64 {
@@ -179,13 +200,20 @@ impl Extractor {
             && pending.len() <= MAX_PENDING
     }
 
+    // Only structures recurse, since a call for each of their cells would cost more than the work.
+    #[inline(always)]
     fn count(&mut self, cells: &[Cell], at: usize) {
         let at = resolve(cells, at);
         self.references[at] = self.references[at].saturating_add(1);
-        if self.references[at] == 1 {
-            let first = cells[at].features(at);
-            (0..cells[at].arity()).for_each(|slot| self.count(cells, first + slot));
+        if self.references[at] == 1 && cells[at].arity() > 0 {
+            self.count_features(cells, at);
         }
+    }
+
+    #[inline(never)]
+    fn count_features(&mut self, cells: &[Cell], at: usize) {
+        let first = cells[at].features(at);
+        (0..cells[at].arity()).for_each(|slot| self.count(cells, first + slot));
     }
 
     fn place(&mut self, cells: &[Cell], end: u16) -> u16 {
@@ -197,6 +225,7 @@ impl Extractor {
     }
 
     /// Copies the value at `from` to cell `to`, and tells whether it says anything.
+    #[inline(always)]
     fn copy(&mut self, cells: &[Cell], from: usize, to: usize) -> bool {
         let from = resolve(cells, from);
         let cell = cells[from];
@@ -216,20 +245,25 @@ impl Extractor {
         } else if cell.arity() == 0 {
             cell
         } else {
-            let first = self.category.cells.len();
-            self.category.cells.resize(first + cell.arity(), Cell::FREE);
-            let mut informative = false;
-            for slot in 0..cell.arity() {
-                informative |= self.copy(cells, cell.features(from) + slot, first + slot);
-            }
-            if informative {
-                Cell::new(cell.types(), cell.arity(), (first - to) as isize)
-            } else {
-                self.category.cells.truncate(first);
-                Cell::new(cell.types(), 0, 0)
-            }
+            self.copy_features(cells, from, to)
         };
         self.category.cells[to] = copy;
         copy != Cell::FREE || self.references[from] > 1
+    }
+
+    #[inline(never)]
+    fn copy_features(&mut self, cells: &[Cell], from: usize, to: usize) -> Cell {
+        let (cell, first) = (cells[from], self.category.cells.len());
+        self.category.cells.resize(first + cell.arity(), Cell::FREE);
+        let mut informative = false;
+        for slot in 0..cell.arity() {
+            informative |= self.copy(cells, cell.features(from) + slot, first + slot);
+        }
+        if informative {
+            Cell::new(cell.types(), cell.arity(), (first - to) as isize)
+        } else {
+            self.category.cells.truncate(first);
+            Cell::new(cell.types(), 0, 0)
+        }
     }
 }

@@ -153,6 +153,7 @@ impl Heap {
         false
     }
 
+    #[inline]
     pub fn restrict(&mut self, at: usize, types: Types) -> bool {
         let at = self.resolve(at);
         let cell = self.cells[at];
@@ -167,6 +168,7 @@ impl Heap {
     }
 
     /// Narrows a cell to the types that have some feature, and gives the place of its first feature.
+    #[inline]
     pub fn features(&mut self, at: usize, domain: Types, arity: usize) -> Option<usize> {
         let at = self.resolve(at);
         if !self.restrict(at, domain) {

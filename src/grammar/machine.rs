@@ -1,6 +1,6 @@
 //! Runs rule programs on categories.
 
-use super::category::{Category, Extractor, MAX_SLOTS, Pending};
+use super::category::{Category, CategoryParts, Extractor, MAX_SLOTS, Pending};
 use super::heap::{Cell, Clash, Heap, Types};
 use super::program::{Effect, Need, Op, Program};
 
@@ -53,9 +53,15 @@ impl Machine {
         &mut self,
         programs: &[&Program],
         inputs: &[(&Category, usize)],
-        mut found: impl FnMut(Outcome),
+        found: impl FnMut(Outcome),
     ) {
-        self.solve(programs, inputs, &mut |machine, mother| {
+        self.load(programs, inputs.iter().map(|&(category, first_node)| (category.parts(), first_node)));
+        self.apply_loaded(programs, found);
+    }
+
+    /// The second half of [`Machine::apply`], which no longer needs the inputs.
+    pub fn apply_loaded(&mut self, programs: &[&Program], mut found: impl FnMut(Outcome)) {
+        self.start(programs, 0, &mut |machine, mother| {
             if machine.complete() && machine.extractor.extract(&machine.heap, mother, &mut machine.pending) {
                 let Extractor { category, sources, .. } = &machine.extractor;
                 found(Outcome { category, sources, effects: &machine.completed });
@@ -92,13 +98,23 @@ impl Machine {
     }
 
     fn solve(&mut self, programs: &[&Program], inputs: &[(&Category, usize)], solved: Solved) {
+        self.load(programs, inputs.iter().map(|&(category, first_node)| (category.parts(), first_node)));
+        self.start(programs, 0, solved);
+    }
+
+    /// The first half of [`Machine::apply`]: copies the inputs.
+    pub fn load<'a>(
+        &mut self,
+        programs: &[&Program],
+        inputs: impl Iterator<Item = (CategoryParts<'a>, usize)>,
+    ) {
         self.heap.clear();
         self.effects.clear();
         (self.new_nodes, self.choices) = (0, 0);
         let registers = programs.iter().map(|program| program.registers).sum();
         self.registers.resize(self.registers.len().max(registers), 0);
-        for (index, &(category, first_node)) in inputs.iter().enumerate() {
-            let root = self.heap.load(&category.cells);
+        for (index, (category, first_node)) in inputs.enumerate() {
+            let root = self.heap.load(category.cells);
             self.registers[index + 1] = root;
             for (slot, &cell) in category.slots.iter().enumerate() {
                 self.heap.cells[root + usize::from(cell)] = Cell::bound(first_node + slot);
@@ -107,7 +123,6 @@ impl Machine {
                 Effect::Attach { mother: mother + root as u16, rel, daughter: daughter + root as u16, need }
             }));
         }
-        self.start(programs, 0, solved);
     }
 
     fn start(&mut self, programs: &[&Program], base: usize, solved: Solved) {

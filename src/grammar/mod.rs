@@ -7,6 +7,7 @@ mod emitter;
 mod heap;
 mod hierarchy;
 mod machine;
+mod pool;
 mod program;
 mod selection;
 mod survey;
@@ -20,14 +21,15 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(crate) use category::{Category, MAX_SLOTS, QuickCheck, Want};
+pub(crate) use category::{Category, CategoryParts, MAX_SLOTS, QuickCheck, Want};
 pub(crate) use heap::Types;
 use hierarchy::{Hierarchy, SortId};
 pub(crate) use machine::{MAX_NODES, Machine, Outcome};
+pub(crate) use pool::CategoryPool;
 pub(crate) use program::{Effect, Need, Program, Symbol};
 pub(crate) use selection::ListSet;
 use selection::{Selector, WordLists};
-pub(crate) use survey::Ties;
+pub(crate) use survey::{Relations, Ties};
 use syntax::ast::Place;
 
 use crate::store::Format;
@@ -247,13 +249,18 @@ impl Grammar {
         category.slot_at(self.node_slot?)
     }
 
+    /// The type of sign with this name.
+    pub fn sign_type(&self, name: &str) -> Option<Types> {
+        self.hierarchy.types(Place::default(), self.sign, &[name.to_owned()], false).ok()
+    }
+
     pub fn type_name(&self, types: Types) -> String {
         self.hierarchy.type_name(self.sign, types)
     }
 
     /// Why a rule does not apply to these daughters, or `None` if it does.
-    pub fn explain(&self, rule: &Rule, daughters: &[&Category]) -> Option<String> {
-        let inputs: Vec<(&Category, usize)> = daughters.iter().map(|&category| (category, 0)).collect();
+    pub fn explain(&self, rule: &Rule, daughters: &[Category]) -> Option<String> {
+        let inputs: Vec<(&Category, usize)> = daughters.iter().map(|category| (category, 0)).collect();
         let mut applies = false;
         let failure = Machine::default().diagnose(&rule.program, &inputs, &mut |_, _| applies = true)?;
         let origin = rule.program.origins.get(failure.op).filter(|_| !applies)?;

@@ -28,6 +28,12 @@ impl Ties {
         (self.relations | if is_distant { self.distant } else { 0 }) >> rel & 1 == 1
     }
 
+    /// Whether [`Ties::allow`] holds for any of these links, of which some are also distant.
+    #[inline]
+    pub fn allow_any(&self, all: Relations, distant: Relations) -> bool {
+        self.relations & all | self.distant & distant != 0
+    }
+
     fn add(&mut self, rel: Symbol, need: Need) {
         *(if need == Need::Distant { &mut self.distant } else { &mut self.relations }) |= 1 << rel;
     }

@@ -1,5 +1,8 @@
 //! The lexical lattice: the readings of words and multi-word units that the chart starts from.
 
+mod alpino_frames;
+mod annotations;
+mod classes;
 mod proposals;
 
 use std::borrow::Cow;
@@ -7,7 +10,7 @@ use std::ops::Range;
 
 pub(crate) use proposals::{Proposals, Word};
 
-use crate::grammar::{ListSet, name_key};
+use crate::grammar::{ListSet, Types, name_key};
 use crate::lexicon::Origin;
 
 /// A tag and a frame for a word or unit. Together with the word they select its lexical types.
@@ -63,13 +66,16 @@ impl<'a> Entry<'a> {
     }
 }
 
+type Bracket = (Range<usize>, Option<Types>);
+
 pub(crate) struct Lattice<'a> {
     /// In the order of their ends.
     pub entries: Vec<Entry<'a>>,
     /// For each word, whether rules may pass over it.
     pub optional: Vec<bool>,
-    /// Spans that must be phrases.
-    brackets: Vec<Range<usize>>,
+    /// Spans that must be phrases, some of a given type.
+    brackets: Vec<Bracket>,
+    classes: Vec<u8>,
 }
 
 impl<'a> Lattice<'a> {
@@ -88,9 +94,22 @@ impl<'a> Lattice<'a> {
         self.entries.iter().enumerate().skip(first).take_while(move |(_, entry)| entry.span.end == end)
     }
 
+    /// The class, below 64, of what comes next at a position.
+    pub fn class_at(&self, position: usize) -> u8 {
+        self.classes[position]
+    }
+
+    pub fn bracket_types(&self, span: &Range<usize>) -> Option<Types> {
+        self.brackets
+            .iter()
+            .filter(|(bracket, _)| bracket == span)
+            .filter_map(|&(_, types)| types)
+            .next_back()
+    }
+
     pub fn crosses_bracket(&self, span: &Range<usize>) -> bool {
         let crosses =
             |a: &Range<usize>, b: &Range<usize>| a.start < b.start && b.start < a.end && a.end < b.end;
-        self.brackets.iter().any(|bracket| crosses(bracket, span) || crosses(span, bracket))
+        self.brackets.iter().any(|(bracket, _)| crosses(bracket, span) || crosses(span, bracket))
     }
 }

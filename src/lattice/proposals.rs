@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Entry, Lattice};
+use super::classes::classes_ahead;
+use super::{Bracket, Entry, Lattice};
 use crate::grammar::{Grammar, ListSet, name_key};
-use crate::lexicon::{Lexicon, Origin, Reading, UNIT_PART, frames_of};
+use crate::lexicon::{Lexicon, Origin, Override, Reading, UNIT_PART, frames_of, overrides_in};
 use crate::network::{Network, Scores};
-use crate::text::{Annotation, AnnotationKind};
+use crate::text::first_word;
 use crate::tree::{Tree, part_of_speech};
 
 /// The score of a reading that only the lexicon proposes: it is left for the wider searches.
@@ -15,7 +16,8 @@ const UNPROPOSED: f32 = -9.0;
 const OVERRULED: f32 = -6.0;
 /// In guided parsing, the cost of a frame other than the gold one. It only breaks ties.
 const OTHER_FRAME: f32 = -0.1;
-const UNIT_CLASSES: [&str; 6] = ["mwu:name", "mwu:adv", "mwu:adj", "mwu:det", "mwu:fixed", "mwu:prep obj1"];
+pub(super) const UNIT_CLASSES: [&str; 6] =
+    ["mwu:name", "mwu:adv", "mwu:adj", "mwu:det", "mwu:fixed", "mwu:prep obj1"];
 /// Without a tagger, a word has the frames that it had this often, or in one in so many of its occurrences.
 const USUAL_FRAME_COUNT: u32 = 20;
 const RAREST_FRAME: u32 = 40;
@@ -30,8 +32,8 @@ pub(crate) struct Word<'a> {
     pub key: u64,
     lists: ListSet,
     /// Best first. Any tag goes with any frame.
-    tags: Vec<Scored<'a>>,
-    frames: Vec<Scored<'a>>,
+    pub(super) tags: Vec<Scored<'a>>,
+    pub(super) frames: Vec<Scored<'a>>,
     pub readings: Vec<Reading<'a>>,
 }
 
@@ -47,20 +49,21 @@ impl<'a> Word<'a> {
 }
 
 pub(crate) struct Proposals<'a> {
-    grammar: &'a Grammar,
+    pub(super) grammar: &'a Grammar,
     pub words: Vec<Word<'a>>,
     /// Entries that do not come from the words' tags and frames.
     given: Vec<Entry<'a>>,
     /// Spans that must be one unit.
     units: Vec<Range<usize>>,
-    brackets: Vec<Range<usize>>,
+    pub(super) brackets: Vec<Bracket>,
+    classes: Vec<u8>,
     /// For each word, whether rules may pass over it.
     pub optional: Vec<bool>,
 }
 
 impl<'a> Proposals<'a> {
     fn new(grammar: &'a Grammar, forms: &[&'a str], lexicon: Option<&'a Lexicon>) -> Self {
-        let opener = opener(forms);
+        let opener = first_word(forms.iter().copied()).unwrap_or(0);
         let word = |(position, &form): (usize, &&'a str)| {
             let lowercase = form.to_lowercase();
             let readings =
@@ -68,20 +71,23 @@ impl<'a> Proposals<'a> {
             let lists = grammar.word_lists.containing(&lowercase);
             Word { form, key: name_key(&lowercase), lists, tags: Vec::new(), frames: Vec::new(), readings }
         };
-        let (given, units, brackets, optional) = Default::default();
+        let (given, units, brackets, classes, optional) = Default::default();
         Self {
             grammar,
             words: forms.iter().enumerate().map(word).collect(),
             given,
             units,
             brackets,
+            classes,
             optional,
         }
     }
 
-    fn finish(mut self) -> Self {
+    pub(super) fn finish(mut self) -> Self {
         self.optional =
             self.words.iter().map(|word| self.grammar.is_optional(word.best_tag(), word.lists)).collect();
+        self.classes =
+            classes_ahead(self.words.iter().map(Word::best_tag).zip(self.optional.iter().copied()));
         self
     }
 
@@ -171,6 +177,14 @@ impl<'a> Proposals<'a> {
                 proposals.require_unit(unit.span, &[unit.frame]);
             }
         }
+        for (span, meaning) in overrides_in(forms) {
+            let overlaps = |unit: &Range<usize>| unit.start < span.end && span.start < unit.end;
+            if let Override::Unit(frame) = meaning
+                && !proposals.units.iter().any(overlaps)
+            {
+                proposals.require_unit(span, &[frame]);
+            }
+        }
         proposals.finish()
     }
 
@@ -217,30 +231,12 @@ impl<'a> Proposals<'a> {
         self
     }
 
-    /// Takes in what the input's brackets say.
-    pub fn annotate(&mut self, annotations: &[Annotation]) {
-        for Annotation { span, kind } in annotations {
-            match kind {
-                AnnotationKind::Constituent(_) => {
-                    // Phrases begin and end with a word, so punctuation at a bracket's edge is not part of it.
-                    let mut words = span.clone().filter(|&position| !self.optional[position]);
-                    self.brackets
-                        .extend(words.next().map(|first| first..words.next_back().unwrap_or(first) + 1));
-                }
-                AnnotationKind::Unit(_) | AnnotationKind::Frame(_) if span.len() > 1 => {
-                    self.require_unit(span.clone(), &UNIT_CLASSES)
-                }
-                AnnotationKind::Unfiltered => {
-                    for word in &mut self.words[span.clone()] {
-                        word.readings.iter().for_each(|reading| raise(&mut word.tags, reading.tag, 0.0));
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn require_unit(&mut self, span: Range<usize>, frames: &[&'a str]) {
+    /// A unit that was required earlier gives way to one that overlaps it.
+    pub(super) fn require_unit(&mut self, span: Range<usize>, frames: &[&'a str]) {
+        let is_apart =
+            |other: &Range<usize>| other == &span || other.end <= span.start || span.end <= other.start;
+        self.units.retain(is_apart);
+        self.given.retain(|entry| is_apart(&entry.span));
         self.given.extend(frames.iter().map(|frame| self.unit(span.clone(), frame)).collect::<Vec<_>>());
         self.units.push(span);
     }
@@ -284,7 +280,12 @@ impl<'a> Proposals<'a> {
         };
         entries.retain(|entry| !self.units.iter().any(|unit| cuts(&entry.span, unit)));
         entries.sort_by_key(|entry| entry.span.end);
-        Lattice { entries, optional: self.optional.clone(), brackets: self.brackets.clone() }
+        Lattice {
+            entries,
+            optional: self.optional.clone(),
+            brackets: self.brackets.clone(),
+            classes: self.classes.clone(),
+        }
     }
 
     fn add_units(
@@ -304,13 +305,8 @@ impl<'a> Proposals<'a> {
     }
 }
 
-/// The position of the first word, whose capital says nothing.
-fn opener(forms: &[&str]) -> usize {
-    forms.iter().position(|form| form.contains(char::is_alphanumeric)).unwrap_or(0)
-}
-
 /// Gives a name at least this score.
-fn raise<'a>(list: &mut Vec<Scored<'a>>, name: &'a str, score: f32) {
+pub(super) fn raise<'a>(list: &mut Vec<Scored<'a>>, name: &'a str, score: f32) {
     match list.iter_mut().find(|(known, _)| *known == name) {
         Some((_, known)) => *known = known.max(score),
         None => list.push((name, score)),

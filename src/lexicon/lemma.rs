@@ -7,6 +7,7 @@ use super::spelling::{
 };
 use super::table::{Origin, Record};
 use super::{Lexicon, MAX_WORD_BYTES};
+use crate::text::first_word;
 use crate::tree::{Tree, Word};
 
 fn word_class(tag: &str) -> &str {
@@ -86,7 +87,7 @@ impl Lexicon {
     /// where `mee` and `toe` stand for `met` and `tot`. A lemma that a word has already serves as its hint.
     pub fn lemmatise(&self, tree: &mut Tree) {
         let Tree { words, nodes, .. } = tree;
-        let opener = words.iter().position(|word| word.form.contains(char::is_alphanumeric));
+        let opener = first_word(words.iter().map(|word| word.form.as_str()));
         for (position, word) in words.iter_mut().enumerate() {
             word.lemma = self.lemma(&word.form, &word.postag, Some(position) == opener, Some(&word.lemma));
         }

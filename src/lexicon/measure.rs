@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Class, Gender, Lexicon, Origin, Paradigm, Slot, UNIT_PART, frames_of};
 use crate::Result;
+use crate::text::first_word;
 use crate::tree::{Tree, Word};
 
 /// Shares of right answers by name, with the wrong answers.
@@ -166,7 +167,7 @@ pub(crate) fn on_trees(lexicon: &Lexicon, trees: &[Tree]) -> Scores {
 }
 
 fn score_readings(lexicon: &Lexicon, tree: &Tree, frames: &[String], scores: &mut Scores) {
-    let opener = tree.words.iter().position(|word| word.form.contains(char::is_alphanumeric));
+    let opener = first_word(tree.forms());
     for (position, (word, frame)) in tree.words.iter().zip(frames).enumerate() {
         if frame == UNIT_PART || frame.starts_with("mwu:") {
             continue;

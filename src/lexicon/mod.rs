@@ -11,6 +11,7 @@ mod lemma;
 mod lookup;
 pub(crate) mod measure;
 mod numbers;
+mod overrides;
 mod packed;
 mod paradigms;
 mod patterns;
@@ -28,11 +29,14 @@ pub(crate) use build::{BuildOptions, Fold, build};
 pub(crate) use counts::Counts;
 pub(crate) use frames::{UNIT_PART, frames_of};
 pub(crate) use inflect::{Class, Gender, Paradigm, Slot};
+pub(crate) use overrides::{Override, overrides_in};
 use serde::{Deserialize, Serialize};
 pub(crate) use table::{Origin, Reading};
 
 use crate::Result;
 use crate::store::{ANY_GRAMMAR, Format};
+
+pub(crate) const LEXICON_FILE: &str = "lexicon.bin";
 
 const FORMAT: Format = Format { kind: *b"LEXI", version: 1, name: "lexicon" };
 
@@ -71,7 +75,7 @@ impl Lexicon {
 
     /// The `lexicon.bin` of a folder of models if it has one, or else the embedded one, with users' files.
     pub fn open(models: Option<&Path>, user_files: &[PathBuf]) -> Result<Self> {
-        let mut lexicon = match models.map(|folder| folder.join("lexicon.bin")).filter(|file| file.exists()) {
+        let mut lexicon = match models.map(|folder| folder.join(LEXICON_FILE)).filter(|file| file.exists()) {
             Some(file) => Self::load(&file.display().to_string(), &crate::store::read_file(&file)?)?,
             None => Self::embedded()?,
         };

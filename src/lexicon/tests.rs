@@ -231,3 +231,8 @@ proptest! {
         prop_assert!(LEXICON.units(&[&form, &form]).iter().all(|unit| unit.tags.len() == unit.span.len()));
     }
 }
+
+#[test]
+fn fuzz_lexicon_loader() {
+    crate::testing::fuzz_large_file(&LEXICON.to_bytes(), |bytes| _ = Lexicon::load("f", bytes));
+}

@@ -12,6 +12,7 @@ use super::patterns::{self, Element, Shape, Token};
 use super::source::UnitEntry;
 use super::spelling::{is_capitalised, lowercase};
 use super::{Lexicon, Origin};
+use crate::text::first_word;
 
 pub(super) const NAME_PART: &str = "SPEC(deeleigen)";
 
@@ -115,7 +116,7 @@ impl Lexicon {
     /// The units in a sentence, by their first word; they may overlap. A span has each frame once.
     pub fn units<'a>(&'a self, forms: &[&str]) -> Vec<Unit<'a>> {
         let lowercased: Vec<Cow<str>> = forms.iter().map(|form| lowercase(form)).collect();
-        let opener = forms.iter().position(|form| form.contains(char::is_alphanumeric));
+        let opener = first_word(forms.iter().copied());
         let tokens: Vec<Token> = (0..forms.len())
             .map(|position| {
                 let (form, lowercase) = (forms[position], &*lowercased[position]);

@@ -31,13 +31,15 @@ pub(super) struct Normalized {
 }
 
 impl Normalized {
-    fn set(&mut self, stream: &Matrix, weights: &impl Weights, block: usize) {
-        self.whole.copy_from(stream);
+    fn set(&mut self, stream: &Matrix, weights: &impl Weights, block: usize, keeps_values: bool) {
+        self.thinned.copy_from(stream);
         self.factors.resize(stream.rows, 0.0);
         vectorized!(for (row, factor) in self.factors.iter_mut().enumerate() {
-            *factor = normalize(self.whole.row_mut(row));
+            *factor = normalize(self.thinned.row_mut(row));
         });
-        self.thinned.copy_from(&self.whole);
+        if keeps_values {
+            self.whole.copy_from(&self.thinned);
+        }
         weights.drop_out(Site::Normalized(block), &mut self.thinned);
     }
 }
@@ -122,7 +124,7 @@ impl Pass {
             self.block(number, block, weights);
         }
         in_time()?;
-        self.last.set(&self.stream, weights, layout.blocks.len());
+        self.last.set(&self.stream, weights, layout.blocks.len(), self.keeps_values);
         weights.apply(layout.words, &self.last.thinned, &mut self.words);
         weights.apply(layout.pairs, &self.last.thinned, &mut self.pairs);
         in_time()
@@ -130,12 +132,12 @@ impl Pass {
 
     fn block(&mut self, number: usize, block: &Block, weights: &mut impl Weights) {
         let values = &mut self.blocks[if self.keeps_values { number } else { 0 }];
-        values.input.set(&self.stream, weights, number);
+        values.input.set(&self.stream, weights, number, self.keeps_values);
         match block.mixer {
             Mixer::Recurrent(directions) => {
                 values.mixed.reshape(self.stream.rows, block.output.inputs);
                 for direction in directions.into_iter().enumerate() {
-                    values.recur(direction, &self.sentences, weights, &mut self.step);
+                    values.recur(direction, &self.sentences, weights, &mut self.step, self.keeps_values);
                 }
             }
             Mixer::Graph(layer) => {
@@ -160,6 +162,7 @@ impl BlockValues {
         sentences: &[Range<usize>],
         weights: &mut impl Weights,
         step: &mut Step,
+        keeps_values: bool,
     ) {
         let (trace, width) = (&mut self.traces[direction], layers.recurrent.inputs);
         weights.apply(layers.input, &self.input.thinned, &mut trace.gates);
@@ -173,9 +176,13 @@ impl BlockValues {
             weights.apply(layers.recurrent, &step.states, &mut step.gates);
             vectorized!(for (sentence, row) in rows.enumerate() {
                 let (state, cell) = (step.states.row_mut(sentence), step.cells.row_mut(sentence));
-                trace.earlier_states.row_mut(row).copy_from_slice(state);
+                if keeps_values {
+                    trace.earlier_states.row_mut(row).copy_from_slice(state);
+                }
                 advance(trace.gates.row_mut(row), step.gates.row(sentence), cell, state);
-                trace.cells.row_mut(row).copy_from_slice(cell);
+                if keeps_values {
+                    trace.cells.row_mut(row).copy_from_slice(cell);
+                }
                 self.mixed.row_mut(row)[direction * width..][..width].copy_from_slice(state);
             });
         }

@@ -28,7 +28,7 @@ use self::input::EMBEDDING_WIDTH;
 use self::int8::{Layer, StoredLayer};
 use self::layout::{Classes, Layout, PANEL, Shape};
 pub(crate) use self::measure::Accuracy;
-pub(crate) use self::scorer::Scorer;
+pub(crate) use self::scorer::{LEAST_ARC, Scorer};
 pub(crate) use self::scores::{Arc, Scores};
 use self::table::Table;
 use self::vectors::Vectors;
@@ -42,6 +42,7 @@ pub(crate) const NETWORK_FILE: &str = "network.bin";
 pub(crate) const VECTOR_FILE: &str = "vectors.bin";
 
 static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
+static EMBEDDED_SMALL_NETWORK: &[u8] = include_bytes!("../../models/network-small.bin");
 static EMBEDDED_VECTORS: &[u8] = include_bytes!("../../models/vectors.bin");
 
 /// The two shipped networks.
@@ -100,8 +101,8 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn embedded() -> Result<Self> {
-        Self::load(NETWORK_FILE, EMBEDDED_NETWORK)
+    pub fn embedded(size: Size) -> Result<Self> {
+        Self::load(size.file(), if size == Size::Full { EMBEDDED_NETWORK } else { EMBEDDED_SMALL_NETWORK })
     }
 
     /// A network that was trained with the embedded word vectors.
@@ -130,6 +131,7 @@ impl Network {
                 |linear: &layout::Linear| Layer::from_stored(stored.layers.get(linear.index)?, *linear);
             let layers = layout.layers.iter().map(layer).collect::<Option<_>>()?;
             let embeddings = Table::new(EMBEDDING_WIDTH, Cow::Owned(stored.embeddings.to_vec()))?;
+
             Some(Self { classes: stored.classes, layout, vectors, embeddings, layers })
         };
         assemble().ok_or_else(|| FORMAT.malformed(file))

@@ -1,5 +1,7 @@
 //! From tokens to probabilities.
 
+use std::cmp::Reverse;
+use std::ops::Range;
 use std::time::Instant;
 
 use super::forward::{Pass, Weights};
@@ -8,19 +10,26 @@ use super::int8::Multiplier;
 use super::layout::{EXTRA_HEAD, FIRST_HEAD};
 use super::matrix::Matrix;
 use super::pairs::{LABEL_INPUTS, label_inputs};
-use super::simd::{largest_magnitude, sigmoid, softmax, vectorized};
-use super::spelling::{Spelling, opening_word};
+use super::simd::{largest, largest_magnitude, sigmoid, softmax, vectorized};
+use super::spelling::Spelling;
 use super::{Arc, Network, Scores};
+use crate::text::first_word;
 
 const LEAST_CLASS: f32 = 1e-4;
 const MOST_CLASSES: usize = 8;
-const LEAST_ARC: f32 = 5e-4;
+pub(crate) const LEAST_ARC: f32 = 5e-4;
 /// Longer sentences are read in pieces, which bounds memory and the time between looks at the deadline.
 const WINDOW: usize = 300;
+/// For the same reasons, heads are found for this many words at a time.
+const DEPENDENTS: usize = 24;
+/// The values of more words at a time would not fit in the processor's cache.
+const BATCH_WORDS: usize = 96;
 
 /// One thread's buffers.
 pub(crate) struct Scorer<'a> {
     network: &'a Network,
+    /// Less likely dependencies are left out, unless a word has no other.
+    pub least_arc: f32,
     multiplier: Multiplier<'a>,
     spelling: Spelling,
     pass: Pass,
@@ -36,6 +45,7 @@ impl<'a> Scorer<'a> {
     pub(super) fn new(network: &'a Network) -> Self {
         Self {
             network,
+            least_arc: LEAST_ARC,
             multiplier: Multiplier::new(&network.layers),
             spelling: Spelling::default(),
             pass: Pass::default(),
@@ -56,69 +66,123 @@ impl<'a> Scorer<'a> {
     pub fn score_until(&mut self, forms: &[&str], deadline: Option<Instant>) -> Option<Scores> {
         let mut scores = Scores::default();
         for window in forms.chunks(WINDOW) {
-            let offset = scores.tags.len();
-            vectorized!(self.read(window));
+            vectorized!(self.read(&[window]));
             self.pass.run(&self.network.layout, &mut self.multiplier, deadline)?;
-            vectorized!({
-                self.classify_words(window, &mut scores);
-                self.find_pairs();
-                self.label_pairs(offset, &mut scores.arcs);
-            });
+            self.interpret(window, 0..window.len(), &mut scores, deadline)?;
         }
         Some(scores)
     }
 
+    /// The same scores as for each sentence alone, in less time: sentences of about one length share each pass
+    /// over the weights.
+    pub fn score_all(&mut self, sentences: &[Vec<&str>]) -> Vec<Scores> {
+        let mut all = vec![Scores::default(); sentences.len()];
+        let mut order: Vec<usize> = (0..sentences.len()).collect();
+        order.sort_by_key(|&number| Reverse(sentences[number].len()));
+        let mut left = &order[..];
+        while let Some(&longest) = left.first() {
+            let batch;
+            (batch, left) =
+                left.split_at((BATCH_WORDS / sentences[longest].len().max(1)).clamp(1, left.len()));
+            if let [only] = *batch {
+                all[only] = self.score(&sentences[only]);
+                continue;
+            }
+            let forms: Vec<&[&str]> = batch.iter().map(|&number| &sentences[number][..]).collect();
+            vectorized!(self.read(&forms));
+            self.pass.run(&self.network.layout, &mut self.multiplier, None);
+            for (place, &number) in batch.iter().enumerate() {
+                self.interpret(forms[place], self.pass.sentences[place].clone(), &mut all[number], None);
+            }
+        }
+        all
+    }
+
+    /// The sentences must come longest first.
     #[inline(always)]
-    fn read(&mut self, forms: &[&str]) {
+    fn read(&mut self, sentences: &[&[&str]]) {
         let Network { vectors, embeddings, .. } = self.network;
         self.pass.sentences.clear();
-        self.pass.sentences.push(0..forms.len());
-        self.pass.input.zero(forms.len(), INPUT_WIDTH);
-        let opening = opening_word(forms);
-        for (position, form) in forms.iter().enumerate() {
-            self.spelling.set(form);
-            let row = self.pass.input.row_mut(position);
-            row[..WORD_COLUMN].copy_from_slice(&vectors.vector(&self.spelling, position == opening));
-            embeddings.add_row(word_key(&self.spelling), &mut row[WORD_COLUMN..AFFIX_COLUMN]);
-            for key in affix_keys(&self.spelling, vectors) {
-                embeddings.add_row(key, &mut row[AFFIX_COLUMN..]);
+        self.pass.input.zero(sentences.iter().map(|forms| forms.len()).sum(), INPUT_WIDTH);
+        for forms in sentences {
+            let start = self.pass.sentences.last().map_or(0, |rows| rows.end);
+            self.pass.sentences.push(start..start + forms.len());
+            let opening = first_word(forms.iter().copied()).unwrap_or(0);
+            for (position, form) in forms.iter().enumerate() {
+                self.spelling.set(form);
+                let row = self.pass.input.row_mut(start + position);
+                row[..WORD_COLUMN].copy_from_slice(&vectors.vector(&self.spelling, position == opening));
+                embeddings.add_row(word_key(&self.spelling), &mut row[WORD_COLUMN..AFFIX_COLUMN]);
+                for key in affix_keys(&self.spelling, vectors) {
+                    embeddings.add_row(key, &mut row[AFFIX_COLUMN..]);
+                }
             }
         }
     }
 
+    /// Adds the scores of the words in these rows of the last pass.
+    fn interpret(
+        &mut self,
+        forms: &[&str],
+        rows: Range<usize>,
+        scores: &mut Scores,
+        deadline: Option<Instant>,
+    ) -> Option<()> {
+        let offset = scores.tags.len();
+        vectorized!(self.classify_words(forms, rows.start, scores));
+        for first in rows.clone().step_by(DEPENDENTS) {
+            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return None;
+            }
+            vectorized!({
+                self.find_pairs(first..rows.end.min(first + DEPENDENTS), &rows);
+                self.label_pairs(|row| row - rows.start + offset, &mut scores.arcs);
+            });
+        }
+        Some(())
+    }
+
     #[inline(always)]
-    fn classify_words(&mut self, forms: &[&str], scores: &mut Scores) {
+    fn classify_words(&mut self, forms: &[&str], first_row: usize, scores: &mut Scores) {
         let Network { layout, classes, .. } = self.network;
         for (position, &form) in forms.iter().enumerate() {
-            let row = self.pass.words.row_mut(position);
+            let row = self.pass.words.row_mut(first_row + position);
             scores.tags.push(likely_classes(&mut row[layout.tags.clone()]));
             scores.frames.push(likely_classes(&mut row[layout.frames.clone()]));
-            let edits = likely_classes(&mut row[layout.edits.clone()]);
-            let lemma = edits.iter().find_map(|&(edit, _)| classes.edits[usize::from(edit)].apply(form));
+            let edits = &mut row[layout.edits.clone()];
+            let mut lemma = None;
+            for _ in 0..MOST_CLASSES.min(edits.len()) {
+                let most = largest(edits);
+                let edit = edits.iter().position(|&score| score == most).unwrap_or(0);
+                edits[edit] = f32::MIN;
+                lemma = classes.edits[edit].apply(form);
+                if lemma.is_some() {
+                    break;
+                }
+            }
             scores.lemmas.push(lemma.unwrap_or_else(|| form.to_owned()));
         }
     }
 
     #[inline(always)]
-    fn find_pairs(&mut self) {
-        let sentence = 0..self.pass.pairs.rows;
+    fn find_pairs(&mut self, dependents: Range<usize>, sentence: &Range<usize>) {
         self.first_heads.resize(sentence.len(), 0.0);
         self.extra_heads.resize(sentence.len(), 0.0);
         self.pairs.clear();
-        for dependent in sentence.clone() {
-            FIRST_HEAD.probabilities(&self.pass.pairs, dependent, &sentence, &mut self.first_heads);
-            EXTRA_HEAD.score(&self.pass.pairs, dependent, &sentence, &mut self.extra_heads);
+        for dependent in dependents {
+            FIRST_HEAD.probabilities(&self.pass.pairs, dependent, sentence, &mut self.first_heads);
+            EXTRA_HEAD.score(&self.pass.pairs, dependent, sentence, &mut self.extra_heads);
             for (first, &extra) in self.first_heads.iter_mut().zip(&self.extra_heads) {
                 *first += (1.0 - *first) * sigmoid(extra);
             }
-            visit_likely(&self.first_heads, LEAST_ARC, |head, linked| {
-                self.pairs.push((dependent, head, linked))
+            visit_likely(&self.first_heads, self.least_arc, |head, linked| {
+                self.pairs.push((dependent, sentence.start + head, linked))
             });
         }
     }
 
     #[inline(always)]
-    fn label_pairs(&mut self, offset: usize, arcs: &mut Vec<Arc>) {
+    fn label_pairs(&mut self, position: impl Fn(usize) -> usize, arcs: &mut Vec<Arc>) {
         let layout = &self.network.layout;
         self.label_inputs.reshape(self.pairs.len(), LABEL_INPUTS);
         for (row, &(dependent, head, _)) in self.pairs.iter().enumerate() {
@@ -127,14 +191,15 @@ impl<'a> Scorer<'a> {
         self.multiplier.apply(layout.labels, &self.label_inputs, &mut self.labels);
         let start = arcs.len();
         for (row, &(dependent, head, linked)) in self.pairs.iter().enumerate() {
-            let (Ok(dependent), Ok(head)) = (u16::try_from(offset + dependent), u16::try_from(offset + head))
+            let (Ok(dependent), Ok(head)) =
+                (u16::try_from(position(dependent)), u16::try_from(position(head)))
             else {
                 continue;
             };
             let head = Some(head).filter(|&head| head != dependent);
             let labels = &mut self.labels.row_mut(row)[..layout.label_count];
             softmax(labels);
-            visit_likely(labels, LEAST_ARC / linked, |label, share| {
+            visit_likely(labels, self.least_arc / linked, |label, share| {
                 arcs.push(Arc { head, dependent, label: label as u16, probability: linked * share });
             });
         }

@@ -90,6 +90,11 @@ pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 #[inline(always)]
+pub(super) fn largest(values: &[f32]) -> f32 {
+    reduce((values, values), f32::MIN, |most, value, _| larger(most, value), larger)
+}
+
+#[inline(always)]
 pub(super) fn largest_magnitude(values: &[f32]) -> f32 {
     reduce((values, values), 0.0, |most, value, _| larger(most, value.abs()), larger)
 }
@@ -149,7 +154,7 @@ pub(super) fn tanh(x: f32) -> f32 {
 
 #[inline(always)]
 pub(super) fn softmax(values: &mut [f32]) {
-    let most = reduce((values, values), f32::MIN, |most, value, _| larger(most, value), larger);
+    let most = largest(values);
     for value in values.iter_mut() {
         *value = exp(*value - most);
     }

@@ -102,11 +102,6 @@ impl Spelling {
     }
 }
 
-/// The position of the first token with a letter or digit.
-pub(super) fn opening_word(forms: &[impl AsRef<str>]) -> usize {
-    forms.iter().position(|form| form.as_ref().chars().any(char::is_alphanumeric)).unwrap_or(0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,7 @@ const SENTENCE: [&str; 7] = ["De", "buurman", "heeft", "twee", "fietsen", "gekoc
 
 #[test]
 fn a_plain_sentence_gets_its_tags_lemmas_and_both_heads_of_its_subject() {
-    let network = Network::embedded().unwrap();
+    let network = Network::embedded(Size::Full).unwrap();
     let scores = network.scorer().score(&SENTENCE);
     assert_eq!(scores.lemmas, ["de", "buurman", "hebben", "twee", "fiets", "kopen", "."]);
     assert_eq!(network.tags()[usize::from(scores.tags[4][0].0)], "N(soort,mv,basis)");
@@ -31,7 +31,7 @@ fn a_plain_sentence_gets_its_tags_lemmas_and_both_heads_of_its_subject() {
 
 #[test]
 fn scores_do_not_depend_on_earlier_sentences() {
-    let network = Network::embedded().unwrap();
+    let network = Network::embedded(Size::Full).unwrap();
     let mut scorer = network.scorer();
     scorer.score(&["Ja"; 12]);
     assert_eq!(scorer.score_until(&["Nee"; 9], Some(Instant::now())), None);
@@ -40,7 +40,7 @@ fn scores_do_not_depend_on_earlier_sentences() {
 
 #[test]
 fn every_token_of_any_sentence_gets_an_answer() {
-    let (network, huge) = (Network::embedded().unwrap(), "İ".repeat(5000));
+    let (network, huge) = (Network::embedded(Size::Full).unwrap(), "İ".repeat(5000));
     let long: Vec<&str> = SENTENCE.into_iter().cycle().take(1000).collect();
     for forms in [&[][..], &["", "🙂", "\0", &huge, "中文"], &long] {
         let scores = network.scorer().score(forms);
@@ -63,4 +63,13 @@ fn a_network_is_refused_with_other_vectors_or_impossible_sizes() {
     assert!(refusal(|stored| stored.shape.state *= 2).contains("malformed"));
     assert!(refusal(|stored| stored.classes.labels.clear()).contains("malformed"));
     assert!(refusal(|stored| stored.layers.truncate(3)).contains("malformed"));
+}
+
+#[test]
+fn sentences_get_the_same_scores_together_as_alone() {
+    let network = Network::embedded(Size::Small).unwrap();
+    let sentences =
+        [3, 7, 0, 1, 150, 7].map(|length| SENTENCE.into_iter().cycle().take(length).collect::<Vec<_>>());
+    let alone = sentences.each_ref().map(|forms| network.scorer().score(forms));
+    assert_eq!(network.scorer().score_all(&sentences), alone);
 }

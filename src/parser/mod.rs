@@ -1,6 +1,9 @@
 //! The whole way from a sentence to its tree.
 
+mod annotations;
+mod guard;
 mod resources;
+mod scoring;
 mod search;
 #[cfg(test)]
 mod tests;

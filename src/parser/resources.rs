@@ -14,13 +14,27 @@ use crate::{Error, Result, store};
 
 /// The names of the files in a models folder.
 pub(crate) mod files {
+    use super::{Kind, Path, Result, store};
+    use crate::network::{Size, VECTOR_FILE};
+
     pub const GRAMMAR: &str = "grammar.bin";
-    pub const LEXICON: &str = "lexicon.bin";
+    pub const LEXICON: &str = crate::lexicon::LEXICON_FILE;
     pub const SELECTION: &str = "selection.bin";
     pub const PREFERENCES: &str = "preferences.bin";
 
-    pub fn filter(kind: crate::filter::Kind) -> String {
+    pub fn filter(kind: Kind) -> String {
         format!("filter-{}.bin", kind.name())
+    }
+
+    /// Copies the models that `base` has and `folder` lacks. Otherwise the embedded ones would take their place.
+    pub fn complete_from(base: &Path, folder: &Path) -> Result<()> {
+        let names = [LEXICON, SELECTION, PREFERENCES, VECTOR_FILE, Size::Full.file(), Size::Small.file()];
+        for name in names.map(String::from).into_iter().chain(Kind::ALL.map(filter)) {
+            if base.join(&name).exists() && !folder.join(&name).exists() {
+                store::write_file(&folder.join(&name), &store::read_file(&base.join(&name))?)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -54,8 +68,10 @@ impl Parser {
         let folder = Folder::open(options.models.as_deref())?;
         let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
         let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
+        // A user's own network serves every preset, unless there is a small one beside it.
+        let own_network = folder.file(plan.network.file()).or_else(|| folder.file(NETWORK_FILE));
         let network =
-            folder.file(NETWORK_FILE).map_or_else(Network::embedded, |path| Network::open(&path))?;
+            own_network.map_or_else(|| Network::embedded(plan.network), |path| Network::open(&path))?;
         Ok(Self {
             options: options.clone(),
             plan,

@@ -3,7 +3,11 @@
 use crate::chart::{Budget, Chart, Guide, Limits, Search};
 use crate::filter::Filter;
 use crate::lattice::{Lattice, Proposals};
+use crate::network::{LEAST_ARC, Size};
 use crate::{Error, Result};
+
+/// Of one search. Sentences that need more are mostly long lists, which no parse would span.
+const MOST_STEPS: u64 = 100_000;
 
 /// One search through a sentence.
 #[derive(Clone, Copy)]
@@ -22,7 +26,17 @@ const fn pass(
     filtered: bool,
 ) -> Pass {
     let ([regret, regret_per_word], [per_item, per_span]) = (regret, kept);
-    Pass { width, limits: Limits { regret, regret_per_word, link_cost, per_item, per_span }, filtered }
+    Pass {
+        width,
+        limits: Limits { regret, regret_per_word, link_cost, per_item, per_span, steps: MOST_STEPS },
+        filtered,
+    }
+}
+
+/// A pass that a gold tree guides, which may take its time.
+const fn guided(width: f32, regret: [f32; 2], link_cost: Option<f32>, kept: [usize; 2]) -> Pass {
+    let pass = pass(width, regret, link_cost, kept, false);
+    Pass { limits: Limits { steps: u64::MAX, ..pass.limits }, ..pass }
 }
 
 /// How hard the parser tries.
@@ -33,15 +47,17 @@ pub(crate) struct Plan {
     fragments: Pass,
     /// Derivations kept for each set of head words; 0 leaves the choice to the guide.
     pub beam: usize,
+    pub network: Size,
+    /// The least probability of a dependency that the guide lists.
+    pub least_arc: f32,
 }
 
 const FAST: Plan = Plan {
-    passes: &[
-        pass(2.0, [2.0, 0.05], Some(6.0), [2, 8], true),
-        pass(3.0, [5.0, 0.1], Some(6.0), [2, 8], true),
-    ],
-    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
+    passes: &[pass(2.0, [2.0, 0.05], Some(6.0), [2, 6], true)],
+    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 6], false),
     beam: 0,
+    network: Size::Small,
+    least_arc: 0.005,
 };
 
 const DEFAULT: Plan = Plan {
@@ -53,6 +69,8 @@ const DEFAULT: Plan = Plan {
     ],
     fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
     beam: 1,
+    network: Size::Full,
+    least_arc: LEAST_ARC,
 };
 
 const ACCURATE: Plan = Plan {
@@ -63,18 +81,22 @@ const ACCURATE: Plan = Plan {
     ],
     fragments: pass(3.0, [6.0, 0.0], Some(6.0), [3, 12], false),
     beam: 2,
+    network: Size::Full,
+    least_arc: LEAST_ARC,
 };
 
 /// For a gold tree as the guide. The first pass allows no wrong dependency, and the later ones several.
 pub(crate) const GUIDED: Plan = Plan {
     passes: &[
-        pass(0.0, [1.0, 0.0], Some(8.0), [6, 200], false),
-        pass(1.0, [11.0, 0.0], None, [4, 24], false),
-        pass(1.0, [21.0, 0.2], None, [4, 12], false),
-        pass(1.0, [40.0, 0.5], None, [3, 8], false),
+        guided(0.0, [1.0, 0.0], Some(8.0), [6, 200]),
+        guided(1.0, [11.0, 0.0], None, [4, 24]),
+        guided(1.0, [21.0, 0.2], None, [4, 12]),
+        guided(1.0, [40.0, 0.5], None, [3, 8]),
     ],
-    fragments: pass(1.0, [6.0, 0.0], Some(8.0), [4, 12], false),
+    fragments: guided(1.0, [6.0, 0.0], Some(8.0), [4, 12]),
     beam: 0,
+    network: Size::Full,
+    least_arc: LEAST_ARC,
 };
 
 impl Plan {
@@ -86,6 +108,8 @@ impl Plan {
         ],
         fragments: Pass { width: 0.0, limits: Limits::NONE, filtered: false },
         beam: 4,
+        network: Size::Full,
+        least_arc: LEAST_ARC,
     };
 
     pub(super) fn named(name: &str) -> Result<Self> {
@@ -111,7 +135,6 @@ impl Plan {
         filter: Option<&Filter>,
         budget: &mut Budget,
     ) -> Lattice<'a> {
-        chart.cache.trim();
         let mut run = |pass: &Pass, bottom_up: bool, budget: &mut Budget| {
             let lattice = proposals.lattice(pass.width);
             let filter = filter.filter(|_| pass.filtered);

@@ -67,7 +67,9 @@ fn fuzz_parser() {
             let text = String::from_utf8_lossy(bytes);
             let tokens: Vec<&str> =
                 text.split_whitespace().filter(|token| token.len() < 40).take(8).collect();
-            let tree = worker.parse(&Sentence::from_tokens("1", tokens.iter().copied())).tree;
+            let Parse { tree, status, .. } =
+                worker.parse(&Sentence::from_tokens("1", tokens.iter().copied()));
+            assert_eq!(status == Status::Refused, tokens.is_empty());
             assert_eq!(tree.yields()[Tree::TOP], Vec::from_iter(0..tokens.len()));
         },
     );
@@ -95,7 +97,35 @@ fn fuzz_model_loaders() {
         if let Ok(filter) =
             Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &parser.grammar))
         {
-            filter.advance(filter.start(0), crate::filter::StepName::Finish);
+            filter.finish(filter.start(0..2));
         }
     });
+}
+
+fn annotated(line: &str) -> Tree {
+    let parser = Parser::new(&Options::default()).unwrap();
+    parser.worker().parse(&crate::text::read_tokens("1", line).0).tree
+}
+
+#[test]
+fn a_frame_in_the_input_chooses_the_tag() {
+    assert!(annotated("Zij wil fietsen .").words[2].postag.starts_with("WW"));
+    assert!(annotated("Zij wil [ @posflt noun fietsen ] .").words[2].postag.starts_with("N(soort"));
+    let word = annotated("Zij wil [ @postag noun(de,count,pl) fietsen ] .").words.swap_remove(2);
+    assert_eq!((&*word.postag, &*word.lemma), ("N(soort,mv,basis)", "fiets"));
+    assert!(word.attributes.contains(&("frame".into(), "noun(de,count,pl)".into())));
+}
+
+#[test]
+fn a_bracket_is_held_to_its_category() {
+    let spans = |category| {
+        annotated(&format!("Hij slaapt [ @{category} in de tuin ] .")).parser.unwrap().is_spanning()
+    };
+    assert_eq!(["pp", "x", "rel"].map(spans), [true, true, false]);
+}
+
+#[test]
+fn a_main_clause_among_fragments_is_labelled_as_one() {
+    let tree = annotated("Hij slaapt [ @rel in de tuin ] .");
+    assert!(tree.nodes.iter().any(|node| node.cat == "smain"));
 }

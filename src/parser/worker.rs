@@ -1,14 +1,17 @@
 //! One thread's way through the stages.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use super::guard::guarded;
+use super::scoring::Scoring;
 use super::search::Plan;
 use super::words::fill_words;
 use super::{Parse, Parser, Reading, Status};
 use crate::chart::{Budget, Chart, Dependency, Guide};
 use crate::filter::Spline;
 use crate::lattice::{Lattice, Proposals};
-use crate::network::{Scorer, Scores};
+use crate::network::Scores;
 use crate::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, best_fragments};
 use crate::text::{MAX_TOKENS, Sentence};
 use crate::tree::Tree;
@@ -19,8 +22,9 @@ const FINISHING_TIME: Duration = Duration::from_micros(10);
 /// The memory and caches of one parsing thread.
 pub struct Worker<'a> {
     pub(crate) parser: &'a Parser,
-    scorer: Scorer<'a>,
+    scoring: Scoring<'a>,
     pub(crate) chart: Chart<'a>,
+    is_busy: bool,
 }
 
 /// What is known of a sentence once the worker's chart holds its forest.
@@ -37,11 +41,32 @@ pub(crate) struct Analysis<'s> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(parser: &'a Parser) -> Self {
-        Self { parser, scorer: parser.network.scorer(), chart: Chart::new(&parser.grammar) }
+        Self { parser, scoring: Scoring::new(parser), chart: Chart::new(&parser.grammar), is_busy: false }
     }
 
-    /// Parses one sentence. Every sentence gets an answer.
+    /// Parses one sentence. Every sentence gets an answer, if need be a flat tree that says why.
     pub fn parse(&mut self, sentence: &Sentence) -> Parse {
+        guarded(sentence, |sentence| {
+            // After a panic its memory may be half updated.
+            if std::mem::replace(&mut self.is_busy, true) {
+                *self = Self { is_busy: true, ..Self::new(self.parser) };
+            }
+            let parse = self.parse_plain(sentence);
+            self.is_busy = false;
+            parse
+        })
+    }
+
+    /// Runs the network on the sentences that are to be parsed next, which is faster than one by one.
+    pub(crate) fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
+        // A time-out covers the network too.
+        if self.parser.grammar.uses_tags && self.parser.options.timeout.is_none() {
+            // If this panics, the sentence at fault will do so again, where that is reported.
+            self.is_busy |= catch_unwind(AssertUnwindSafe(|| self.scoring.prepare(sentences))).is_err();
+        }
+    }
+
+    fn parse_plain(&mut self, sentence: &Sentence) -> Parse {
         let start = Instant::now();
         let Some(mut analysis) = self.analyse(sentence, start) else {
             let status = if (1..=MAX_TOKENS).contains(&sentence.tokens.len()) {
@@ -84,7 +109,8 @@ impl<'a> Worker<'a> {
         let readings =
             readings.iter().take(options.n_best.max(options.derivations.into())).map(reading).collect();
         let Budget { items, steps, filtered, .. } = analysis.budget;
-        Parse { tree: best, status, elapsed: start.elapsed(), items, steps, filtered, readings, search_time }
+        let elapsed = start.elapsed() + self.scoring.time_ahead;
+        Parse { tree: best, status, elapsed, items, steps, filtered, readings, search_time }
     }
 
     /// Runs the stages up to the chart. `None` if the sentence is empty or too long, or if time runs out before.
@@ -100,7 +126,7 @@ impl<'a> Worker<'a> {
         let for_search = |timeout: Duration| timeout - (FINISHING_TIME * forms.len() as u32).min(timeout / 2);
         let deadline = parser.options.timeout.and_then(|timeout| start.checked_add(for_search(timeout)));
         let scores =
-            if parser.grammar.uses_tags { Some(self.scorer.score_until(&forms, deadline)?) } else { None };
+            if parser.grammar.uses_tags { Some(self.scoring.scores(&forms, deadline)?) } else { None };
         Some(self.search(sentence, scores, deadline))
     }
 
@@ -123,14 +149,14 @@ impl<'a> Worker<'a> {
     {
         let parser = self.parser;
         let forms: Vec<&str> = sentence.forms().collect();
-        let (mut proposals, plan) = match &scores {
+        let (proposals, plan) = match &scores {
             Some(scores) => (
                 Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, scores),
                 parser.plan,
             ),
             None => (Proposals::from_grammar(&parser.grammar, &forms), Plan::EXHAUSTIVE),
         };
-        proposals.annotate(&sentence.annotations);
+        let proposals = proposals.annotate(&sentence.annotations);
         let guide = |scores: &Scores| Guide::from_scores(scores, &parser.labels, &proposals.optional);
         let mut guide = scores.as_ref().map_or_else(|| Guide::neutral(forms.len()), guide);
         for unit in proposals.required_units() {
@@ -177,9 +203,7 @@ impl<'a> Worker<'a> {
     }
 
     pub(crate) fn splines(&self, lattice: &Lattice, derivation: &Derivation) -> Vec<Spline> {
-        let mut splines = Vec::new();
-        derivation.splines(0, &self.parser.grammar, &self.chart, lattice, &mut splines);
-        splines
+        derivation.splines(&self.parser.grammar, &self.chart, lattice)
     }
 
     pub(crate) fn tree(

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::chart::{Chart, Dependency, Edge, Guide, ItemId, Source};
-use crate::filter::{Spline, StepName};
+use crate::filter::{Context, Spline, StepName};
 use crate::grammar::{GoalId, Grammar};
 use crate::lattice::{Lattice, Word};
 
@@ -56,41 +56,33 @@ impl Derivation {
         }
     }
 
-    /// The splines of the derivation as a solution of `goal`, in the order of their words.
-    pub fn splines(
-        &self,
-        goal: GoalId,
-        grammar: &Grammar,
-        chart: &Chart,
-        lattice: &Lattice,
-        splines: &mut Vec<Spline>,
-    ) {
-        let mut spline = Spline { goal, steps: vec![StepName::Finish], frame: String::new() };
-        let mut further = Vec::new();
-        let mut node = self;
-        loop {
-            match node.edge.source {
-                Source::Rule { rule, .. } => {
-                    spline.steps.push(StepName::Rule(rule));
-                    let daughters = node.rule_daughters(chart);
-                    let goals =
-                        grammar.rules[usize::from(rule)].daughters.iter().map(|daughter| daughter.goal);
-                    further.extend(daughters.iter().copied().zip(goals).skip(1).rev());
-                    node = daughters[0];
+    /// The splines of a spanning derivation, in the order of their words.
+    pub fn splines(&self, grammar: &Grammar, chart: &Chart, lattice: &Lattice) -> Vec<Spline> {
+        let ahead = |node: &Self| Context::ahead(lattice.class_at(chart.forest.item(node.item).span().end));
+        let (mut splines, mut open): (_, Vec<(&Self, GoalId, Context)>) =
+            (Vec::new(), vec![(self, 0, Context::TOP)]);
+        while let Some((mut node, goal, context)) = open.pop() {
+            let mut steps = vec![(StepName::Finish, context)];
+            let (entry, lexical_type) = loop {
+                match node.edge.source {
+                    Source::Word { entry, lexical_type } => {
+                        break (&lattice.entries[entry as usize], lexical_type);
+                    }
+                    Source::Rule { rule: id, .. } => {
+                        let (rule, daughters) = (&grammar.rules[usize::from(id)], node.rule_daughters(chart));
+                        let sought =
+                            |at: usize| (daughters[at], rule.daughters[at].goal, Context::daughter(rule, at));
+                        open.extend((1..daughters.len()).rev().map(sought));
+                        node = daughters[0];
+                        steps.push((StepName::Rule(id), ahead(node)));
+                    }
                 }
-                Source::Word { entry, lexical_type } => {
-                    let entry = &lattice.entries[entry as usize];
-                    spline.steps.push(StepName::Word { lexical_type, frame: entry.frame_key });
-                    entry.frame.clone_into(&mut spline.frame);
-                    break;
-                }
-            }
+            };
+            steps.push((StepName::Word { lexical_type, frame: entry.frame_key }, ahead(node)));
+            steps.reverse();
+            splines.push(Spline { goal, steps, frame: entry.frame.to_owned() });
         }
-        spline.steps.reverse();
-        splines.push(spline);
-        for (daughter, goal) in further.into_iter().rev() {
-            daughter.splines(goal, grammar, chart, lattice, splines);
-        }
+        splines
     }
 
     /// One line for each rule and word, indented by depth.

@@ -6,7 +6,6 @@ use std::thread;
 use std::time::Instant;
 
 use crate::Error;
-use crate::corpus::GuardedWorker;
 use crate::parser::{Options, Parse, Parser};
 use crate::text::Sentence;
 
@@ -59,7 +58,7 @@ impl Pool {
 }
 
 fn work(parser: &Parser, queue: &Mutex<Receiver<Job>>) {
-    let mut worker = GuardedWorker::new(parser);
+    let mut worker = parser.worker();
     let next_job = || queue.lock().ok()?.recv().ok();
     while let Some(job) = next_job() {
         if job.deadline.is_none_or(|deadline| Instant::now() < deadline) {

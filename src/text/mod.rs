@@ -17,7 +17,7 @@ pub(crate) use characters::clean;
 pub(crate) use decode::{Encoding, Lines, read_to_string};
 pub(crate) use files::{BytesRead, Files, Stream};
 pub(crate) use metadata::{Meta, MetadataState};
-pub(crate) use sentence::{Annotation, AnnotationKind, MAX_TOKENS};
+pub(crate) use sentence::{Annotation, AnnotationKind, MAX_TOKENS, first_word};
 pub use sentence::{Sentence, Token};
 pub(crate) use source::{InputKind, Sentences};
 pub(crate) use token_line::{TokenLine, escape_token, read_tokens};

@@ -71,3 +71,8 @@ impl Sentence {
         self.tokens.iter().map(|token| token.form.as_str())
     }
 }
+
+/// The position of the first token that is not punctuation. Its capital says nothing.
+pub(crate) fn first_word<'a>(mut forms: impl Iterator<Item = &'a str>) -> Option<usize> {
+    forms.position(|form| form.contains(char::is_alphanumeric))
+}

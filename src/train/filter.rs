@@ -16,7 +16,7 @@ use crate::workbench::parse_guided;
 use crate::{Error, Result};
 
 const CHECKPOINT: Format = Format { kind: *b"SCHK", version: 1, name: "filter checkpoint" };
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(20);
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(if cfg!(test) { 0 } else { 20 });
 
 /// The splines of a sentence's best parse; none if nothing spans it in time.
 fn best_splines(worker: &mut Worker, sentence: &Sentence) -> Vec<Spline> {
@@ -153,5 +153,37 @@ impl FilterRun<'_> {
     /// Call it once the results are safely written.
     pub fn finish(self) {
         _ = std::fs::remove_file(&self.checkpoint);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parser::Options;
+
+    #[test]
+    fn a_run_that_broke_off_resumes_to_the_counts_of_an_unbroken_one() {
+        let parser = Parser::new(&Options { filter: Some("none".into()), ..Options::default() }).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let run = |name: &str, identity: &str| FilterRun {
+            parser: &parser,
+            jobs: 2,
+            shard: None,
+            checkpoint: folder.path().join(name),
+            identity: identity.into(),
+            progress: Progress::new(Default::default(), false),
+        };
+        let texts =
+            ["Het regent .", "Wij lezen een boek .", "Het regent .", "Komt hij morgen ?", "Zij slaapt ."];
+        let sentences = || texts.iter().map(|text| Ok(Sentence::from_tokens("k", text.split(' '))));
+        let whole = run("whole", "a").count(sentences()).unwrap();
+        assert!(
+            run("broken", "a")
+                .count(sentences().take(3).chain([Err(Error::Usage("killed".into()))]))
+                .is_err()
+        );
+        assert_eq!(run("broken", "a").resume().unwrap().map(|(done, _)| done), Some(2));
+        assert!(run("broken", "b").count(sentences()).is_err());
+        assert!(run("broken", "a").count(sentences()).unwrap().to_bytes() == whole.to_bytes());
     }
 }

@@ -1,6 +1,6 @@
 //! Heads and dependency triples, as Alpino's evaluation defines them.
 
-use super::{Daughter, NodeId, Tree};
+use super::{Daughter, Node, NodeId, Tree};
 
 /// The relations that make a daughter the head of its phrase, best first.
 const HEAD_RELATIONS: [&str; 6] = ["hd", "cmp", "crd", "dlink", "rhd", "whd"];
@@ -37,6 +37,12 @@ impl Tree {
 
     pub(crate) fn triples(&self) -> Vec<Triple<'_>> {
         let mut triples = Vec::new();
+        self.visit_triples(|triple, _, _| triples.push(triple));
+        triples
+    }
+
+    /// Shows each triple with the phrase and the daughter that it comes from.
+    pub(crate) fn visit_triples<'a>(&'a self, mut visit: impl FnMut(Triple<'a>, &'a Node, NodeId)) {
         for (id, node) in self.nodes.iter().enumerate() {
             let head_daughter = self.head_daughter(id);
             let head = head_daughter.and_then(|daughter| self.head_word(daughter.node));
@@ -45,10 +51,9 @@ impl Tree {
                 if !head_daughter.is_some_and(|head| std::ptr::eq(head, daughter))
                     && let Some(dependent) = self.head_word(daughter.node)
                 {
-                    triples.push(Triple { head, head_rel, rel: &daughter.rel, dependent });
+                    visit(Triple { head, head_rel, rel: &daughter.rel, dependent }, node, daughter.node);
                 }
             }
         }
-        triples
     }
 }

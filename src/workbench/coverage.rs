@@ -41,25 +41,19 @@ impl Coverage {
         self.scores.add(gold, guided);
         let derived = guided.map(Tree::triples).unwrap_or_default();
         let mut missed = BTreeMap::new();
-        for (id, node) in gold.nodes.iter().enumerate() {
-            let head_daughter = gold.head_daughter(id);
-            let head = head_daughter.and_then(|daughter| gold.head_word(daughter.node));
-            let head_rel = head_daughter.map_or("--", |daughter| &daughter.rel);
-            for daughter in node.daughters.iter().filter(|&daughter| Some(daughter) != head_daughter) {
-                let Some(dependent) = gold.head_word(daughter.node) else { continue };
-                if !derived.contains(&Triple { head, head_rel, rel: &daughter.rel, dependent }) {
-                    let shared = if mothers(gold, daughter.node) > 1 { " (shared)" } else { "" };
-                    let (phrase, part) =
-                        (&node.cat, format!("{}:{}", daughter.rel, kind(gold, daughter.node)));
-                    let name = if head > Some(dependent) {
-                        format!("{part} > {phrase}{shared}")
-                    } else {
-                        format!("{phrase} < {part}{shared}")
-                    };
-                    missed.entry(name).or_insert_with(|| example(gold, head, dependent));
-                }
+        gold.visit_triples(|triple, phrase, daughter| {
+            let Triple { head, rel, dependent, .. } = triple;
+            if !derived.contains(&triple) {
+                let shared = if mothers(gold, daughter) > 1 { " (shared)" } else { "" };
+                let (phrase, part) = (&phrase.cat, format!("{rel}:{}", kind(gold, daughter)));
+                let name = if head > Some(dependent) {
+                    format!("{part} > {phrase}{shared}")
+                } else {
+                    format!("{phrase} < {part}{shared}")
+                };
+                missed.entry(name).or_insert_with(|| example(gold, head, dependent));
             }
-        }
+        });
         let weight = 1.0 / missed.len() as f64;
         for (name, example) in missed {
             let construction = self

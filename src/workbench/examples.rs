@@ -11,7 +11,6 @@ use crate::recovery::Derivation;
 /// Builds every phrase that the lexicon's readings allow.
 pub(super) fn parse_bottom_up<'a>(chart: &mut Chart, proposals: &Proposals<'a>) -> Lattice<'a> {
     let lattice = proposals.lattice(0.0);
-    chart.cache.trim();
     chart.parse(
         &Search { lattice: &lattice, guide: None, filter: None, bottom_up: true },
         &mut Budget::default(),
@@ -38,7 +37,7 @@ fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Exam
         let item = chart.forest.item(id);
         item.span() == content
             && item.unfinished.is_none()
-            && grammar.is_complete(chart.cache.category(item.category), example.types)
+            && grammar.is_complete(&chart.cache.category(item.category), example.types)
     };
     let analyses: Vec<ItemId> = chart.forest.order.iter().copied().filter(is_analysis).collect();
     let kind = grammar.type_name(example.types);

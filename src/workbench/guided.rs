@@ -36,7 +36,7 @@ pub(super) fn guided_tree(
     let mut splines = Vec::new();
     let derivations = match Derivation::best_by_guide(chart, &guide) {
         Some((parse, _)) => {
-            parse.splines(0, grammar, chart, &lattice, &mut splines);
+            splines = parse.splines(grammar, chart, &lattice);
             vec![parse]
         }
         None => best_fragments(chart, &lattice, &guide),

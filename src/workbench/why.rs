@@ -69,7 +69,7 @@ impl Inquiry<'_> {
         format!(
             "\"{}\" {}",
             self.words(&item.span()),
-            self.grammar.describe(self.chart.cache.category(item.category))
+            self.grammar.describe(&self.chart.cache.category(item.category))
         )
     }
 

@@ -82,9 +82,7 @@ impl Parsed<'_> {
     }
 
     fn splines(&self, derivation: &Derivation) -> Vec<Spline> {
-        let mut splines = Vec::new();
-        derivation.splines(0, self.grammar, &self.chart, &self.lattice, &mut splines);
-        splines
+        derivation.splines(self.grammar, &self.chart, &self.lattice)
     }
 
     /// A filter, for `grammar`, that has seen one derivation.

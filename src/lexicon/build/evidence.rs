@@ -10,6 +10,7 @@ use crate::lexicon::packed::Index;
 use crate::lexicon::spelling::{is_all_capitals, is_capitalised, lowercase, without_diacritics};
 use crate::lexicon::table::Lexeme;
 use crate::lexicon::{Slot, UNIT_PART, frames_of};
+use crate::text::first_word;
 use crate::tree::{Tree, Word, read_trees};
 use crate::{Result, text};
 
@@ -90,7 +91,7 @@ impl Evidence {
     }
 
     fn add_tree(&mut self, tree: &Tree) {
-        let opener = tree.words.iter().position(|word| word.form.contains(char::is_alphanumeric));
+        let opener = first_word(tree.forms());
         for (position, (word, frame)) in tree.words.iter().zip(frames_of(tree)).enumerate() {
             let is_free = frame != UNIT_PART && !frame.starts_with("mwu:");
             let tally = self.tally(word);

@@ -10,9 +10,10 @@ use crate::lexicon::frames_of;
 use crate::network::edits::Edit;
 use crate::network::input::{affix_keys, word_key};
 use crate::network::layout::Classes;
-use crate::network::spelling::{Spelling, opening_word};
+use crate::network::spelling::Spelling;
 use crate::network::table::Key;
 use crate::network::vectors::{VECTOR_WIDTH, Vectors};
+use crate::text::first_word;
 use crate::tree::{Tree, Triple};
 
 const MOST_EDITS: usize = 600;
@@ -147,7 +148,7 @@ impl<'a> Encoder<'a> {
 
     /// The tokens of a sentence, without targets.
     pub fn tokens(&mut self, forms: &[&str]) -> Vec<Token> {
-        let (mut spelling, opening) = (Spelling::default(), opening_word(forms));
+        let (mut spelling, opening) = (Spelling::default(), first_word(forms.iter().copied()).unwrap_or(0));
         let token = |(position, form): (usize, &&str)| {
             spelling.set(form);
             let form =

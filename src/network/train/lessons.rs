@@ -35,7 +35,7 @@ impl Lessons {
     ) -> Result<Self> {
         let (mut scorers, mut lessons) = (teachers.each_ref().map(Network::scorer), Vec::new());
         let mut label = |forms: &[&str]| {
-            let scores = scorers[0].score(forms).mean(&scorers[1].score(forms));
+            let scores = scorers[0].score(forms).blended(&scorers[1].score(forms), 0.5);
             let tree = parse(forms, scores.clone())?;
             lessons.push((forms.join(" "), softened(encoder.example(&tree), &scores)));
             Some(tree)
@@ -82,7 +82,7 @@ fn rival(chosen: Option<u16>, classes: impl Iterator<Item = (u16, f32)> + Clone)
 
 /// Keeps the teachers' doubt, without which the student's probabilities would be too sharp to parse with.
 fn softened(mut example: Example, scores: &Scores) -> Example {
-    for arcs in scores.arcs.chunk_by(|a, b| a.dependent == b.dependent) {
+    for arcs in scores.arcs_by_word() {
         let (word, at) = (arcs[0].dependent, usize::from(arcs[0].dependent));
         let token = &mut example.tokens[at];
         token.tag_rival = rival(token.tag, scores.tags[at].iter().copied());

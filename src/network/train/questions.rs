@@ -33,3 +33,20 @@ pub(super) fn question_about<'a>(tree: &'a Tree, random: &mut Random) -> Option<
     };
     Some([&opening[..], &rest, &["?"]].concat())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_as_subject_gives_way_to_a_question_word() {
+        let question = |tag: &str| {
+            let tree = Tree::from_brackets(&format!(
+                "(top (--/smain (su Ada Ada {tag}) (hd kocht) (obj1/np (det een) (hd fiets))) (-- .))"
+            ));
+            question_about(&tree, &mut Random::new(1, 0)).map(|words| words[1..].join(" "))
+        };
+        assert_eq!(question("N(eigen,ev)").as_deref(), Some("kocht een fiets ?"));
+        assert_eq!(question("VNW(pers)"), None);
+    }
+}

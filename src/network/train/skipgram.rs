@@ -9,9 +9,10 @@ use hashbrown::HashMap;
 use super::data::{self, SentenceSet};
 use super::random::Random;
 use crate::network::simd::{add_scaled, dot, normalize, scale, sigmoid, vectorized};
-use crate::network::spelling::{Kind, Spelling, key, opening_word};
+use crate::network::spelling::{Kind, Spelling, key};
 use crate::network::table::{Key, Table};
 use crate::network::vectors::{VECTOR_WIDTH, Vectors};
+use crate::text::first_word;
 use crate::tree::read_trees;
 use crate::{Error, Result};
 
@@ -79,7 +80,7 @@ impl Text {
         };
         let numbers = forms.iter().map(&mut number).collect();
         self.sentences.push((numbers, is_official));
-        self.openings.push(opening_word(forms));
+        self.openings.push(first_word(forms.iter().copied()).unwrap_or(0));
     }
 
     /// Takes the capital off each sentence's first word, unless the word mostly has one.

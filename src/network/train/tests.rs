@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::fs;
 use std::path::Path;
 
-use super::examples::{Encoder, Example, Vocabulary};
+use super::examples::{Encoder, Example, Rival, Vocabulary};
 use super::fit::{Checkpoint, Schedule, Source};
 use super::gemm::Precision;
 use super::loss::Learner;
@@ -15,7 +15,7 @@ use super::{Recipe, Training};
 use crate::network::layout::{BlockKind, Shape};
 use crate::network::simd::{add_scaled, dot};
 use crate::network::vectors::Vectors;
-use crate::network::{Accuracy, Network};
+use crate::network::{Accuracy, Network, Size};
 use crate::tree::{Tree, read_trees};
 
 /// Sentences such as "Kim wil slapen", whose subject has two heads, and "Kim slaapt".
@@ -106,7 +106,9 @@ fn the_first_head_of_a_shared_subject_is_the_highest_verb() {
 #[test]
 fn every_gradient_matches_finite_differences() {
     let toy = Toy::new();
-    let (encoder, examples) = toy.examples();
+    let (encoder, mut examples) = toy.examples();
+    examples[1].tokens[0].head_rival = Rival { class: 2, share: 0.3 };
+    examples[1].tokens[1].tag_rival = Rival { class: 0, share: 0.2 };
     let (mut batch, dropout) = ([&examples[0], &examples[1], &examples[7]], Dropout { seed: 3, rate: 0.2 });
     let mut learner = Learner::new(&toy.model, Precision::Float);
     learner.losses(&toy.model, &encoder.forms, &mut batch, dropout);
@@ -157,9 +159,9 @@ fn training_resumes_from_a_checkpoint_to_the_same_bytes() {
 }
 
 #[test]
-fn the_stages_make_a_usable_folder_and_are_not_repeated() {
+fn the_rounds_make_usable_networks_and_are_not_repeated() {
     let folder = tempfile::tempdir().unwrap();
-    let [data, work, out] = ["data", "work", "out"].map(|name| folder.path().join(name));
+    let [data, work] = ["data", "work"].map(|name| folder.path().join(name));
     let trees = write_treebank(&data);
     fs::create_dir_all(data.join("raw")).unwrap();
     fs::write(data.join("raw/news.txt"), "Kim wil werken Bas wil slapen\n").unwrap();
@@ -168,21 +170,45 @@ fn the_stages_make_a_usable_folder_and_are_not_repeated() {
         shape: small_shape(),
         supervised: schedule,
         fold: schedule,
-        last: schedule,
+        self_trained: schedule,
+        independent: schedule,
+        student: schedule,
+        small: schedule,
+        small_shape: small_shape(),
         other_weight: 1.0,
         ..Recipe::default()
     };
     let lines = Cell::new(0);
     let mut training = Training { data: &data, work: &work, recipe, report: &|_| lines.set(lines.get() + 1) };
-    training.final_network(&[], &out).unwrap();
-    let network = Network::open(&out.join("network.bin")).unwrap();
-    assert!(Accuracy::measure(&network, &trees).concepts() > 90.0);
-
-    assert!(lines.take() > 12);
-    training.final_network(&[], &out).unwrap();
+    let lesson = Tree::from_brackets(
+        "(top (--/smain (su Kim) (hd wil) (vc werken) (mod Bas) (mod wil) (mod slapen)))",
+    );
+    let asked = Cell::new(0);
+    let student = |training: &Training, size| {
+        training.student(size, &[], &mut |forms, _| {
+            asked.set(asked.get() + 1);
+            lesson.forms().eq(forms.iter().copied()).then(|| lesson.clone())
+        })
+    };
+    for size in [Size::Full, Size::Small] {
+        let network = Network::open(&student(&training, size).unwrap()).unwrap();
+        assert!(Accuracy::measure(&network, &trees).concepts() > 80.0);
+    }
+    assert!(asked.get() == 1 && lines.take() > 30);
+    student(&training, Size::Full).unwrap();
     assert_eq!(lines.get(), 0);
 
-    fs::remove_file(work.join("final.bin")).unwrap();
-    training.recipe.last.passes += 1;
-    assert!(training.final_network(&[], &out).unwrap_err().to_string().contains("other settings"));
+    fs::remove_file(work.join("student.bin")).unwrap();
+    training.recipe.student.passes += 1;
+    assert!(student(&training, Size::Full).unwrap_err().to_string().contains("other settings"));
+}
+
+#[test]
+fn fuzz_network_loader() {
+    let toy = Toy::new();
+    crate::testing::fuzz_large_file(&toy.model.export(), |bytes| {
+        if let Ok(network) = Network::with_vectors("f", bytes, toy.vectors.clone()) {
+            assert_eq!(network.scorer().score(&["Eva", "werkt"]).tags.len(), 2);
+        }
+    });
 }

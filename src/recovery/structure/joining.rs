@@ -56,6 +56,7 @@ impl Structure<'_> {
             }
         }
         self.share_between_fragments(guide);
+        self.label_main_clauses();
     }
 
     /// Adds the likely dependencies by which fragments share a phrase, such as the subject of two verbs.
@@ -112,7 +113,7 @@ impl Structure<'_> {
         let inner = inner.unwrap_or(head.position());
         let cat = match rel {
             "mwp" => "mwu",
-            "hd" => "np",
+            "hd" => self.category_over(head.position()),
             "cmp" => "cp",
             "crd" | "cnj" => "conj",
             "rhd" => "rel",

@@ -1,6 +1,7 @@
 //! Builds the dependency structure that derivations declare.
 
 mod joining;
+mod labels;
 
 use super::Derivation;
 use crate::chart::{Chart, Dependency, Guide, NodeRef, Source};

@@ -2,33 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::Parse;
 use super::annotations::parse_annotated;
-use crate::parser::{Parse, Parser, Worker};
 use crate::text::{MAX_TOKENS, Sentence};
 
-/// A [`Worker`] that also applies input annotations, carries metadata over to the tree, and survives a panic.
-pub(crate) struct GuardedWorker<'a> {
-    parser: &'a Parser,
-    worker: Option<Worker<'a>>,
-}
-
-impl<'a> GuardedWorker<'a> {
-    pub fn new(parser: &'a Parser) -> Self {
-        Self { parser, worker: None }
-    }
-
-    pub fn parse(&mut self, sentence: &Sentence) -> Parse {
-        guarded(sentence, |sentence| {
-            // The worker is put back only if it did not panic, since its memory may be half updated.
-            let mut worker = self.worker.take().unwrap_or_else(|| self.parser.worker());
-            let parse = worker.parse(sentence);
-            self.worker = Some(worker);
-            parse
-        })
-    }
-}
-
-fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> Parse) -> Parse {
+/// Applies the input annotations, survives a panic, and carries the metadata over to the tree.
+pub(super) fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> Parse) -> Parse {
     let refuse = |reason: &str| {
         tracing::warn!("sentence {}: {reason}; its tree is flat", sentence.key);
         let mut flat = Parse::refused(sentence);

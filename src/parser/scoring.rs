@@ -1,0 +1,71 @@
+//! The network's scores for a sentence, worked out when they are needed or ahead with those of others.
+
+use std::time::{Duration, Instant};
+
+use super::Parser;
+use super::annotations::is_plain;
+use crate::lexicon::{Override, overrides_in};
+use crate::network::{Scorer, Scores};
+use crate::text::{MAX_TOKENS, Sentence};
+
+struct Prepared {
+    forms: Vec<String>,
+    scores: Scores,
+    /// Its share of the time that the batch took.
+    time: Duration,
+}
+
+pub(super) struct Scoring<'a> {
+    scorer: Scorer<'a>,
+    prepared: Vec<Prepared>,
+    /// The time that went, ahead, into the scores that were last given.
+    pub time_ahead: Duration,
+}
+
+/// The words as the network reads them: some in the place of others that it knows less well.
+fn as_read<'s>(forms: &[&'s str]) -> Vec<&'s str> {
+    let mut read = forms.to_vec();
+    for (span, meaning) in overrides_in(forms) {
+        if let Override::Like(others) = meaning {
+            read[span].copy_from_slice(others);
+        }
+    }
+    read
+}
+
+impl<'a> Scoring<'a> {
+    pub fn new(parser: &'a Parser) -> Self {
+        let mut scorer = parser.network.scorer();
+        scorer.least_arc = parser.plan.least_arc;
+        Self { scorer, prepared: Vec::new(), time_ahead: Duration::ZERO }
+    }
+
+    pub fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
+        let start = Instant::now();
+        let plain = sentences.filter(|it| it.tokens.len() <= MAX_TOKENS && is_plain(it));
+        let read: Vec<Vec<&str>> =
+            plain.map(|sentence| as_read(&sentence.forms().collect::<Vec<_>>())).collect();
+        let scores = self.scorer.score_all(&read);
+        let per_word = start.elapsed() / read.iter().map(Vec::len).sum::<usize>().max(1) as u32;
+        let prepared = |(forms, scores): (Vec<&str>, Scores)| Prepared {
+            time: per_word * forms.len() as u32,
+            forms: forms.into_iter().map(String::from).collect(),
+            scores,
+        };
+        self.prepared = read.into_iter().zip(scores).map(prepared).collect();
+    }
+
+    /// `None` if the deadline passes first.
+    pub fn scores(&mut self, forms: &[&str], deadline: Option<Instant>) -> Option<Scores> {
+        let read = as_read(forms);
+        let ready =
+            self.prepared.iter().position(|it| it.forms == read).map(|at| self.prepared.swap_remove(at));
+        self.time_ahead = ready.as_ref().map_or(Duration::ZERO, |ready| ready.time);
+        let mut scores =
+            ready.map(|ready| ready.scores).or_else(|| self.scorer.score_until(&read, deadline))?;
+        for position in (0..forms.len()).filter(|&position| read[position] != forms[position]) {
+            scores.lemmas[position] = forms[position].to_lowercase();
+        }
+        Some(scores)
+    }
+}
