@@ -6,7 +6,7 @@
 //!
 //! An item carries the set of filter states that reach it, and a step is taken if any of them allows it.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use hashbrown::HashMap;
 
@@ -89,12 +89,23 @@ impl<'g> Chart<'g> {
 
     /// Fills the forest. If the budget or the room runs out, it holds the phrases found until then.
     pub fn parse(&mut self, search: &Search, budget: &mut Budget) {
+        let counts = (budget.steps, budget.filtered);
+        // Starting over is rare, and keeps the cache to its bound whatever sentence happens to fill it.
+        if self.fill(search, budget, true).is_break() {
+            self.cache.clear();
+            (budget.steps, budget.filtered) = counts;
+            _ = self.fill(search, budget, false);
+        }
+        budget.items += self.forest.items.len() as u64;
+    }
+
+    fn fill(&mut self, search: &Search, budget: &mut Budget, breaks_if_cache_fills: bool) -> ControlFlow<()> {
         self.prepare(search, budget);
         let length = search.lattice.len();
         let content = search.lattice.content();
         let last_step =
             budget.steps.saturating_add(search.guide.map_or(u64::MAX, |(_, limits)| limits.steps));
-        'sentence: for end in 1..=length {
+        for end in 1..=length {
             self.set_goals(end - 1, end - 1 <= content.start, search);
             self.packed.clear();
             if let Some((guide, _)) = search.guide {
@@ -123,19 +134,21 @@ impl<'g> Chart<'g> {
                         || self.forest.edges.len() > MAX_EDGES
                         || self.forest.items.len() > MAX_ITEMS
                     {
-                        break 'sentence;
+                        return ControlFlow::Continue(());
+                    }
+                    if breaks_if_cache_fills && self.cache.is_full() {
+                        return ControlFlow::Break(());
                     }
                 }
                 items.clear();
                 self.positions[start].building = items;
             }
         }
-        budget.items += self.forest.items.len() as u64;
+        ControlFlow::Continue(())
     }
 
     fn prepare(&mut self, search: &Search, budget: &mut Budget) {
         let lattice = search.lattice;
-        self.cache.trim();
         self.forest.clear();
         self.states.clear();
         self.item_states.clear();

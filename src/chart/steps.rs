@@ -11,8 +11,8 @@ use crate::lattice::Entry;
 
 pub(crate) type StepId = u32;
 
-/// The cache starts afresh, between searches, when it has grown past this.
-const MAX_CACHE_BYTES: usize = 44 << 20;
+/// The cache starts afresh when it has grown past this. In unit tests that happens all the time.
+const MAX_CACHE_BYTES: usize = if cfg!(test) { 128 << 10 } else { 44 << 20 };
 /// What an entry of a hash table takes, its share of the empty places included.
 const ENTRY_BYTES: usize = 32;
 const NO_CATEGORY: CategoryId = CategoryId::MAX;
@@ -61,24 +61,26 @@ impl<'g> StepCache<'g> {
         Self { grammar, machine, store, applications, application_count, words, lexical_steps }
     }
 
-    /// Keeps the cache within its bound. It voids every forest built so far.
-    pub(super) fn trim(&mut self) {
-        let Store { categories, steps, effects } = &mut self.store;
+    pub(super) fn is_full(&self) -> bool {
+        let Store { categories, steps, effects } = &self.store;
         let tables = ENTRY_BYTES * (self.application_count + 2 * self.words.len());
-        if categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES {
-            categories.clear();
-            steps.clear();
-            effects.clear();
-            for table in &mut self.applications {
-                // A rule keeps the room that it used, and not the most that it ever needed.
-                let used = table.len();
-                table.clear();
-                table.shrink_to(used);
-            }
-            self.application_count = 0;
-            self.words.clear();
-            self.lexical_steps.clear();
+        categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES
+    }
+
+    /// Voids every forest built so far.
+    pub(super) fn clear(&mut self) {
+        self.store.categories.clear();
+        self.store.steps.clear();
+        self.store.effects.clear();
+        for table in &mut self.applications {
+            // A rule keeps the room that it used, and not the most that it ever needed.
+            let used = table.len();
+            table.clear();
+            table.shrink_to(used);
         }
+        self.application_count = 0;
+        self.words.clear();
+        self.lexical_steps.clear();
     }
 
     pub fn categories(&self) -> &Categories {

@@ -7,7 +7,7 @@ use std::thread;
 use crate::{Error, Result};
 
 /// How many results each thread may be ahead of one slow item.
-const LEAD_PER_THREAD: usize = 64;
+const LEAD_PER_THREAD: usize = 256;
 /// Parsing recurses with the length of a sentence. Untouched stack costs no memory.
 const STACK_BYTES: usize = 256 << 20;
 
@@ -29,6 +29,17 @@ pub(crate) fn map_in_order<T, U: Send, W>(
     work: impl Fn(&mut W, T) -> U + Sync,
     sink: impl FnMut(U) -> Result<()> + Send,
 ) -> Result<()> {
+    map_with_lead(items, (jobs, LEAD_PER_THREAD), new_worker, work, sink)
+}
+
+/// The same for large results, of which each thread may be only `lead` ahead.
+pub(super) fn map_with_lead<T, U: Send, W>(
+    items: impl Iterator<Item = Result<T>> + Send,
+    (jobs, lead): (usize, usize),
+    new_worker: impl Fn() -> W + Sync,
+    work: impl Fn(&mut W, T) -> U + Sync,
+    sink: impl FnMut(U) -> Result<()> + Send,
+) -> Result<()> {
     let jobs = jobs.max(1);
     let input = Mutex::new(items.fuse().enumerate());
     let output =
@@ -46,8 +57,8 @@ pub(crate) fn map_in_order<T, U: Send, W>(
             let mut output = lock(&output);
             output.deliver(number, result);
             progressed.notify_all();
-            let output = progressed
-                .wait_while(output, |it| !it.is_stopped && it.waiting.len() >= jobs * LEAD_PER_THREAD);
+            let output =
+                progressed.wait_while(output, |it| !it.is_stopped && it.waiting.len() >= jobs * lead);
             if output.unwrap_or_else(PoisonError::into_inner).is_stopped {
                 return;
             }

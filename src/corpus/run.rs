@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use super::parallel::map_with_lead;
 use super::resume::{Records, continue_log};
-use super::{Destination, FileNames, LogEntry, Progress, Target, map_in_order};
+use super::{Destination, FileNames, LogEntry, Progress, Target};
 use crate::output::{Format, Record};
 use crate::parser::{Parse, Parser, Reading, Status, Worker};
 use crate::text::{Sentence, Sentences};
@@ -15,6 +16,8 @@ use crate::{Error, Result};
 
 /// A thread takes this many sentences at a time, so that the network can read them together.
 const GROUP_SENTENCES: usize = 16;
+/// How many answers each thread may hold back behind one slow sentence.
+const LEAD_SENTENCES: usize = 128;
 
 /// Every `count`th sentence, starting with sentence `number`. Shard 0 is shard `count`, so that job arrays may
 /// count from either 0 or 1.
@@ -106,7 +109,13 @@ impl Run<'_> {
             Ok(())
         };
         let write_all = |answers: Vec<Answer>| answers.into_iter().try_for_each(&mut write);
-        map_in_order(groups, self.jobs, || self.parser.worker(), answer, write_all)?;
+        map_with_lead(
+            groups,
+            (self.jobs, LEAD_SENTENCES / group_size),
+            || self.parser.worker(),
+            answer,
+            write_all,
+        )?;
         destination.finish()?;
         log.map(Destination::finish).transpose()?;
         Ok(Summary { unreadable, done_before: done, elapsed: start.elapsed(), ..summary })

@@ -15,7 +15,7 @@ use crate::network::train::{Recipe, Training};
 use crate::network::{NETWORK_FILE, Network, Size, VECTOR_FILE, in_fold};
 use crate::output::Format;
 use crate::parser::{Options, Parser, Status, Worker, files};
-use crate::recovery::{Model, PreferenceCounts, Preferences};
+use crate::recovery::{Family, Model, PreferenceCounts, Preferences};
 use crate::store::{create_folder, read_file, write_file};
 use crate::text::Sentence;
 use crate::tree::{Tree, read_trees};
@@ -247,8 +247,11 @@ impl Pipeline<'_> {
         let preferences = self.output.join(files::PREFERENCES);
         parser.preferences =
             Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
+        // Beside the network's scores, these cost accuracy on held-out trees.
+        let mut settings = self.settings.clone();
+        settings.without.push(Family::NonLocal);
         let model =
-            fit(&collect_samples(&parser, &self.fold_trees()?, self.jobs)?, &parser.model, self.settings)?;
+            fit(&collect_samples(&parser, &self.fold_trees()?, self.jobs)?, &parser.model, &settings)?;
         write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
     }
 }
