@@ -3,7 +3,8 @@
     speed.py [DATA]     the data folder; ../shared/data by default
 
 ONTLEED names the binary. Run it on an idle machine. Every run is a new process that sees each sentence
-once, and the best of a few runs counts. Needs Linux.
+once. What is compared takes turns, since a shared machine changes speed, and the best round of each counts.
+Needs Linux.
 """
 
 import json
@@ -14,12 +15,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ONTLEED = os.environ.get("ONTLEED", "target/release/ontleed")
-RUNS = 3
+ROUNDS = 5
+PRESETS = ("fast", "default", "accurate")
+FILTERS = ("none", "prefix", "fourgram", "trigram", "bigram")
 LONG_SENTENCE = 300
 DOCUMENT_END = "</alpino_ds>\n"
 
@@ -50,6 +54,10 @@ def cost(command: list[str]) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - start, usage.ru_maxrss / 1024)
 
 
+def best(runs: Iterable[Run]) -> Run:
+    return min(runs, key=lambda run: run.cost.wall)
+
+
 class Bench:
     def __init__(self, data: Path, scratch: Path) -> None:
         self.text = data / "treebank/dev/news.txt"
@@ -67,52 +75,47 @@ class Bench:
         log, trees = self.scratch / "log", self.scratch / "trees.xml"
         command = [ONTLEED, "parse", "--input", "tokens", str(text or self.text), "--jobs", str(jobs)]
         command += ["--log", str(log), "-o", str(trees), *options.split()]
-
-        def once() -> Run:
-            spent = cost(command)
-            entries = [json.loads(line) for line in log.read_text().splitlines()]
-            return Run(spent, entries, trees.read_text().split(DOCUMENT_END)[:-1])
-
-        return min((once() for _ in range(RUNS)), key=lambda run: run.cost.wall)
+        spent = cost(command)
+        entries = [json.loads(line) for line in log.read_text().splitlines()]
+        return Run(spent, entries, trees.read_text().split(DOCUMENT_END)[:-1])
 
     def accuracy(self, trees: list[str]) -> str:
         system = self.write("system.xml", [tree + DOCUMENT_END for tree in trees])
         figures = json.loads(subprocess.check_output([ONTLEED, "eval", self.gold, system, "--json"]))
         return f"CA {figures['ca']:.2f}  spanning {figures['spanning']:.1f}"
 
-    def frog(self) -> float | None:
-        """Tokens per CPU second, without its start-up."""
-        if not shutil.which("frog"):
-            return None
+    def frog_seconds(self, sentences: list[str]) -> float:
+        files = ["-t", str(self.write("frog.txt", sentences)), "-o", str(self.scratch / "frog.out")]
+        return cost(["frog", "--skip=tacn", "-n", "--threads=1", *files]).cpu
 
-        def seconds(sentences: list[str]) -> float:
-            files = ["-t", str(self.write("frog.txt", sentences)), "-o", str(self.scratch / "frog.out")]
-            return cost(["frog", "--skip=tacn", "-n", "--threads=1", *files]).cpu
-
-        return self.tokens / (seconds(self.sentences) - seconds(self.sentences[:1]))
-
-    def presets(self) -> Run:
-        frog = self.frog()
-        print(f"Frog: {frog:.0f} tokens per CPU second" if frog else "Frog is not installed")
-        runs = {preset: self.parse(f"--preset {preset}") for preset in ("fast", "default", "accurate")}
-        for preset, run in runs.items():
+    def presets(self) -> None:
+        rounds: list[dict[str, Run]] = []
+        frog_runs, frog_starts = [], []
+        for _ in range(ROUNDS):
+            if shutil.which("frog"):
+                frog_runs.append(self.frog_seconds(self.sentences))
+                frog_starts.append(self.frog_seconds(self.sentences[:1]))
+            rounds.append({preset: self.parse(f"--preset {preset}") for preset in PRESETS})
+        frog = self.tokens / (min(frog_runs) - min(frog_starts)) if frog_runs else None
+        print(f"Frog: {frog:.0f} tokens per CPU second after start-up" if frog else "Frog is not installed")
+        for preset in PRESETS:
+            run = best(runs[preset] for runs in rounds)
             speed = self.tokens / run.cost.cpu
             ratio = f" ({speed / frog:.1f} times Frog)" if frog else ""
             print(f"{preset}: {speed:.0f} tokens per CPU second{ratio}, {run.cost.megabytes:.0f} MB", end="")
             print(f"  {self.accuracy(run.trees)}")
-        return runs["default"]
 
-    def threads(self, one: Run) -> None:
-        two = self.parse("", jobs=2)
+    def threads(self) -> None:
+        rounds = [(self.parse(""), self.parse("", jobs=2)) for _ in range(ROUNDS)]
+        one, two = map(best, zip(*rounds, strict=True))
         print(
             f"two threads: {one.cost.wall / two.cost.wall:.2f} times one, {two.cost.megabytes:.0f} MB", end=""
         )
         print(f", output {'identical' if one.trees == two.trees else 'DIFFERENT'}")
 
     def filters(self) -> None:
-        runs = {
-            kind: self.parse(f"--filter {kind}") for kind in "none prefix fourgram trigram bigram".split()
-        }
+        rounds = [{kind: self.parse(f"--filter {kind}") for kind in FILTERS} for _ in range(ROUNDS)]
+        runs = {kind: best(turns[kind] for turns in rounds) for kind in FILTERS}
         for kind, run in runs.items():
             print(
                 f"filter {kind}: {run.total('steps'):.0f} steps, {run.total('filtered'):.0f} refused,", end=""
@@ -138,8 +141,8 @@ class Bench:
         words = " ".join(self.sentences).split()
         starts = range(0, 20 * LONG_SENTENCE, LONG_SENTENCE)
         text = self.write("long.txt", ["long|" + " ".join(words[at : at + LONG_SENTENCE]) for at in starts])
-        for limit in (1, 5, 20, 50, 250):
-            run = self.parse(f"--filter none --timeout {limit}ms", text)
+        for limit in (1, 5, 20, 50, 100):
+            run = best(self.parse(f"--filter none --timeout {limit}ms", text) for _ in range(ROUNDS))
             struck = sum(entry["status"] == "timeout" for entry in run.log)
             overrun = max(entry["ms"] for entry in run.log) - limit
             print(f"time-out {limit} ms at {LONG_SENTENCE} tokens: struck {struck} of {len(run.log)}", end="")
@@ -149,7 +152,8 @@ class Bench:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data"), Path(scratch))
-        bench.threads(bench.presets())
+        bench.presets()
+        bench.threads()
         bench.filters()
         bench.start_up()
         bench.overruns()

@@ -63,5 +63,5 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 #[cfg(not(feature = "query"))]
 pub(super) fn run(_: Args) -> Result<()> {
-    Err(crate::Error::Usage("this build has no XPath; build it with `--features query`".into()))
+    Err(crate::Error::Usage("this build has no XPath; build it with the feature `query`".into()))
 }

@@ -107,6 +107,11 @@ pub(super) fn split_gates(gates: &mut [f32], width: usize) -> [&mut [f32]; 4] {
     [input, forget, output, &mut candidate[..width]]
 }
 
+/// `None` once the deadline has passed.
+pub(super) fn in_time(deadline: Option<Instant>) -> Option<()> {
+    deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())
+}
+
 impl Pass {
     /// Fills `words` and `pairs` from `input`; `None` if the deadline passes first.
     pub fn run(
@@ -115,34 +120,47 @@ impl Pass {
         weights: &mut impl Weights,
         deadline: Option<Instant>,
     ) -> Option<()> {
-        let in_time = || deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(());
         self.blocks.resize_with(if self.keeps_values { layout.blocks.len() } else { 1 }, Default::default);
         weights.drop_out(Site::Input, &mut self.input);
         weights.apply(layout.input, &self.input, &mut self.stream);
         for (number, block) in layout.blocks.iter().enumerate() {
-            in_time()?;
-            self.block(number, block, weights);
+            self.block(number, block, weights, deadline)?;
         }
-        in_time()?;
+        in_time(deadline)?;
         self.last.set(&self.stream, weights, layout.blocks.len(), self.keeps_values);
         weights.apply(layout.words, &self.last.thinned, &mut self.words);
+        in_time(deadline)?;
         weights.apply(layout.pairs, &self.last.thinned, &mut self.pairs);
-        in_time()
+        in_time(deadline)
     }
 
-    fn block(&mut self, number: usize, block: &Block, weights: &mut impl Weights) {
+    fn block(
+        &mut self,
+        number: usize,
+        block: &Block,
+        weights: &mut impl Weights,
+        deadline: Option<Instant>,
+    ) -> Option<()> {
+        in_time(deadline)?;
         let values = &mut self.blocks[if self.keeps_values { number } else { 0 }];
         values.input.set(&self.stream, weights, number, self.keeps_values);
         match block.mixer {
             Mixer::Recurrent(directions) => {
                 values.mixed.reshape(self.stream.rows, block.output.inputs);
                 for direction in directions.into_iter().enumerate() {
-                    values.recur(direction, &self.sentences, weights, &mut self.step, self.keeps_values);
+                    values.recur(
+                        direction,
+                        &self.sentences,
+                        weights,
+                        &mut self.step,
+                        self.keeps_values,
+                        deadline,
+                    )?;
                 }
             }
             Mixer::Graph(layer) => {
                 weights.apply(layer, &values.input.thinned, &mut values.columns);
-                vectorized!(values.pass_messages(&self.sentences));
+                vectorized!(values.pass_messages(&self.sentences, deadline))?;
             }
             Mixer::FeedForward(layer) => {
                 weights.apply(layer, &values.input.thinned, &mut values.mixed);
@@ -152,6 +170,7 @@ impl Pass {
         weights.drop_out(Site::Mixed(number), &mut values.mixed);
         weights.apply(block.output, &values.mixed, &mut self.change);
         vectorized!(add_scaled(&mut self.stream.values, 1.0, &self.change.values));
+        Some(())
     }
 }
 
@@ -163,7 +182,8 @@ impl BlockValues {
         weights: &mut impl Weights,
         step: &mut Step,
         keeps_values: bool,
-    ) {
+        deadline: Option<Instant>,
+    ) -> Option<()> {
         let (trace, width) = (&mut self.traces[direction], layers.recurrent.inputs);
         weights.apply(layers.input, &self.input.thinned, &mut trace.gates);
         trace.cells.reshape(trace.gates.rows, width);
@@ -171,6 +191,7 @@ impl BlockValues {
         step.states.zero(sentences.len(), width);
         step.cells.zero(sentences.len(), width);
         for time in 0..sentences.first().map_or(0, Range::len) {
+            in_time(deadline)?;
             let rows = rows_at(sentences, direction, time);
             step.states.reshape(rows.len(), width);
             weights.apply(layers.recurrent, &step.states, &mut step.gates);
@@ -186,15 +207,17 @@ impl BlockValues {
                 self.mixed.row_mut(row)[direction * width..][..width].copy_from_slice(state);
             });
         }
+        Some(())
     }
 
     /// Guesses each word's head, and tells each word of its likely head and dependents.
     #[inline(always)]
-    fn pass_messages(&mut self, sentences: &[Range<usize>]) {
+    fn pass_messages(&mut self, sentences: &[Range<usize>], deadline: Option<Instant>) -> Option<()> {
         self.mixed.zero(self.columns.rows, MESSAGE_WIDTH);
         self.guesses.clear();
         for sentence in sentences {
             for dependent in sentence.clone() {
+                in_time(deadline)?;
                 let start = self.guesses.len();
                 self.guesses.resize(start + sentence.len(), 0.0);
                 let heads = &mut self.guesses[start..];
@@ -208,6 +231,7 @@ impl BlockValues {
                 }
             }
         }
+        Some(())
     }
 }
 

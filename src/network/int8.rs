@@ -11,26 +11,28 @@ use super::simd::{ROUNDER, largest_magnitude, vectorized};
 const GROUP: usize = 4;
 /// The most rows that a kernel takes.
 const TILE: usize = 6;
-/// Inputs are stored without sign, this much too high.
-const OFFSET: i32 = 128;
+/// Inputs have seven bits, so that AVX2 can add two products in 16. They are stored without sign, this much too high.
+const OFFSET: i32 = 64;
+/// A file holds the sum of a column's weights times this.
+const STORED_SUM_FACTOR: i32 = 128;
 
 type Sums = [[i32; PANEL]; TILE];
 /// Sums a few rows of inputs, each of the given length, against one panel of weights.
-/// The last argument is what [`OFFSET`] adds to each column, for kernels that do not take it off first.
-type Kernel = unsafe fn(&[u8], usize, &[u8], &mut Sums, &[i32; PANEL]);
+type Kernel = unsafe fn(&[u8], usize, &[u8], &mut Sums);
 
 /// A layer as the file holds it.
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredLayer<'a> {
     /// By panel, then group of inputs, then column, then input.
     weights: &'a [u8],
-    /// For each column: what one unit of its weights is worth, what [`OFFSET`] adds to its sum, and its bias.
+    /// For each column: what one unit of its weights is worth, their sum, and its bias.
     columns: Vec<(f32, i32, f32)>,
 }
 
 pub(super) struct Layer {
     weights: Aligned<u8>,
     scales: Vec<f32>,
+    /// What [`OFFSET`] adds to each column.
     excesses: Vec<i32>,
     biases: Vec<f32>,
 }
@@ -59,7 +61,8 @@ impl Layer {
     }
 
     pub fn stored(&self) -> StoredLayer<'_> {
-        let column = |at: usize| (self.scales[at], self.excesses[at], self.biases[at]);
+        let column =
+            |at: usize| (self.scales[at], self.excesses[at] / OFFSET * STORED_SUM_FACTOR, self.biases[at]);
         StoredLayer { weights: &self.weights, columns: (0..self.biases.len()).map(column).collect() }
     }
 
@@ -71,7 +74,9 @@ impl Layer {
             let mut weights = Aligned::default();
             weights.resize(stored.weights.len());
             weights.copy_from_slice(stored.weights);
-            let (scales, excesses, biases) = stored.columns.iter().copied().collect();
+            let column =
+                |&(scale, sum, bias): &(f32, i32, f32)| (scale, sum / STORED_SUM_FACTOR * OFFSET, bias);
+            let (scales, excesses, biases) = stored.columns.iter().map(column).collect();
             Self { weights, scales, excesses, biases }
         })
     }
@@ -99,7 +104,7 @@ impl<'a> Multiplier<'a> {
         for (row, bytes) in
             input.values.chunks_exact(input.width).zip(self.inputs.chunks_exact_mut(input.width))
         {
-            let scale = largest_magnitude(row).max(1e-12) / 127.0;
+            let scale = largest_magnitude(row).max(1e-12) / (OFFSET - 1) as f32;
             let factor = scale.recip();
             for (byte, value) in bytes.iter_mut().zip(row) {
                 *byte = (value * factor + (ROUNDER + OFFSET as f32)).to_bits() as u8;
@@ -118,14 +123,15 @@ impl Weights for Multiplier<'_> {
             for (number, panel) in layer.weights.chunks_exact(PANEL * linear.inputs).enumerate() {
                 let first = number * PANEL;
                 let (scales, biases) = (&layer.scales[first..][..PANEL], &layer.biases[first..][..PANEL]);
-                let excesses = &layer.excesses.as_chunks().0[number];
+                let excesses = &layer.excesses[first..][..PANEL];
                 for (tile, inputs) in self.inputs.chunks(TILE * linear.inputs).enumerate() {
                     // SAFETY: `kernels` offers only what this processor can run.
-                    unsafe { (self.kernel)(inputs, linear.inputs, panel, &mut self.sums, excesses) };
+                    unsafe { (self.kernel)(inputs, linear.inputs, panel, &mut self.sums) };
                     for (row, sums) in (tile * TILE..input.rows).zip(&*self.sums) {
                         let (scale, mut values) = (self.scales[row], [0.0; PANEL]);
                         for at in 0..PANEL {
-                            values[at] = sums[at] as f32 * scales[at] * scale + biases[at];
+                            values[at] =
+                                sums[at].wrapping_sub(excesses[at]) as f32 * scales[at] * scale + biases[at];
                         }
                         output.row_mut(row)[first..][..PANEL].copy_from_slice(&values);
                     }
@@ -151,9 +157,9 @@ fn kernels() -> Vec<Kernel> {
     kernels
 }
 
-fn portable(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums, excesses: &[i32; PANEL]) {
+fn portable(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums) {
     for (row, sums) in inputs.chunks_exact(length).zip(sums) {
-        *sums = excesses.map(i32::wrapping_neg);
+        *sums = [0; PANEL];
         for (group, weights) in
             row.as_chunks::<GROUP>().0.iter().zip(panel.as_chunks::<{ GROUP * PANEL }>().0)
         {
@@ -173,7 +179,7 @@ mod x86 {
     use crate::network::simd::unrolled;
 
     #[target_feature(enable = "avx512f,avx512vnni")]
-    pub fn vnni(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums, excesses: &[i32; PANEL]) {
+    pub fn vnni(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums) {
         match inputs.len() / length {
             1 => vnni_rows::<1>(inputs, length, panel, sums),
             2 => vnni_rows::<2>(inputs, length, panel, sums),
@@ -181,9 +187,6 @@ mod x86 {
             4 => vnni_rows::<4>(inputs, length, panel, sums),
             5 => vnni_rows::<5>(inputs, length, panel, sums),
             _ => vnni_rows::<TILE>(inputs, length, panel, sums),
-        }
-        for sums in &mut sums[..inputs.len() / length] {
-            *sums = std::array::from_fn(|at| sums[at].wrapping_sub(excesses[at]));
         }
     }
 
@@ -208,17 +211,15 @@ mod x86 {
         });
     }
 
-    /// Takes the inputs with their sign, and moves it to the weights: then two products fit in 16 bits.
     #[target_feature(enable = "avx2")]
-    pub fn avx2(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums, _: &[i32; PANEL]) {
-        let (ones, offset) = (_mm256_set1_epi16(1), _mm256_set1_epi8(i8::MIN));
+    pub fn avx2(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums) {
+        let ones = _mm256_set1_epi16(1);
         for (row, sums) in inputs.chunks_exact(length).zip(sums) {
             let mut totals: [__m256i; 8] = [_mm256_setzero_si256(); 8];
             for (four, weights) in row.as_chunks().0.iter().zip(panel.as_chunks::<{ GROUP * PANEL }>().0) {
-                let signed = _mm256_xor_si256(_mm256_set1_epi32(i32::from_le_bytes(*four)), offset);
+                let four = _mm256_set1_epi32(i32::from_le_bytes(*four));
                 for (total, weights) in totals.iter_mut().zip(weights.as_chunks::<32>().0) {
-                    let weights = _mm256_sign_epi8(bytemuck::cast(*weights), signed);
-                    let pairs = _mm256_maddubs_epi16(_mm256_abs_epi8(signed), weights);
+                    let pairs = _mm256_maddubs_epi16(four, bytemuck::cast(*weights));
                     *total = _mm256_add_epi32(*total, _mm256_madd_epi16(pairs, ones));
                 }
             }
@@ -251,7 +252,7 @@ mod tests {
             for (at, value) in expected.iter().enumerate() {
                 let terms = input.row(at / 128).iter().zip(matrix[at % 128..].iter().step_by(128));
                 let exact = terms.map(|(input, weight)| input * weight).sum::<f32>() + biases[at % 128];
-                assert!((value - exact).abs() < 0.1, "{value} for {exact}");
+                assert!((value - exact).abs() < 0.15, "{value} for {exact}");
             }
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::time::Instant;
 
-use super::forward::{Pass, Weights};
+use super::forward::{Pass, Weights, in_time};
 use super::input::{AFFIX_COLUMN, INPUT_WIDTH, WORD_COLUMN, affix_keys, word_key};
 use super::int8::Multiplier;
 use super::layout::{EXTRA_HEAD, FIRST_HEAD};
@@ -131,9 +131,7 @@ impl<'a> Scorer<'a> {
         let offset = scores.tags.len();
         vectorized!(self.classify_words(forms, rows.start, scores));
         for first in rows.clone().step_by(DEPENDENTS) {
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return None;
-            }
+            in_time(deadline)?;
             vectorized!({
                 self.find_pairs(first..rows.end.min(first + DEPENDENTS), &rows);
                 self.label_pairs(|row| row - rows.start + offset, &mut scores.arcs);

@@ -1,6 +1,7 @@
 //! Loading the grammar, lexicon and models, embedded or from a user's folders.
 
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use super::search::Plan;
 use super::{Options, Worker};
@@ -66,22 +67,31 @@ impl Parser {
     pub fn new(options: &Options) -> Result<Self> {
         let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
         let folder = Folder::open(options.models.as_deref())?;
-        let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
-        let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
         // A user's own network serves every preset, unless there is a small one beside it.
         let own_network = folder.file(plan.network.file()).or_else(|| folder.file(NETWORK_FILE));
-        let network =
-            own_network.map_or_else(|| Network::embedded(plan.network), |path| Network::open(&path))?;
-        Ok(Self {
-            options: options.clone(),
-            plan,
-            labels: Labels::new(&grammar, network.labels()),
-            model: folder.load(files::SELECTION, SELECTION, Model::load)?,
-            preferences: folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?,
-            filter: folder.filter(options.filter.as_deref(), &grammar)?,
-            grammar,
-            lexicon,
-            network,
+        let load_network =
+            || own_network.as_deref().map_or_else(|| Network::embedded(plan.network), Network::open);
+        thread::scope(|scope| {
+            // It takes about as long as all the rest, and wrappers start a process for each sentence.
+            let loading = thread::Builder::new().spawn_scoped(scope, load_network);
+            let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
+            let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
+            let model = folder.load(files::SELECTION, SELECTION, Model::load)?;
+            let preferences = folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?;
+            let filter = folder.filter(options.filter.as_deref(), &grammar)?;
+            let network = loading.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(load_network)?;
+            let labels = Labels::new(&grammar, network.labels());
+            Ok(Self {
+                options: options.clone(),
+                plan,
+                grammar,
+                lexicon,
+                network,
+                labels,
+                model,
+                preferences,
+                filter,
+            })
         })
     }
 
