@@ -16,6 +16,9 @@ VERB = '//node[@rel="hd" and @pt="ww" and ../node[{}]]'
 WEAK = '(@rel="se" or @rel="obj1") and @word="zich"'
 STRONG = '(@rel="se" or @rel="obj1") and @word="zichzelf"'
 OTHER = '@rel="obj1" and not(@word="zich" or @word="zichzelf")'
+# The paper's limits.
+LEAST_REFLEXIVE = 10
+LEAST_USES = 50
 
 
 def verbs_with(condition: str) -> dict[str, int]:
@@ -27,8 +30,13 @@ def verbs_with(condition: str) -> dict[str, int]:
 
 def main() -> None:
     weak, strong, other = map(verbs_with, (WEAK, STRONG, OTHER))
-    verbs = sorted(weak.keys() & strong.keys() & other.keys())
-    other_directed = [math.log(other[verb] / (weak[verb] + strong[verb])) for verb in verbs]
+    reflexive = {verb: weak[verb] + strong[verb] for verb in weak.keys() & strong.keys() & other.keys()}
+    verbs = [
+        verb
+        for verb, uses in reflexive.items()
+        if uses >= LEAST_REFLEXIVE and uses + other[verb] >= LEAST_USES
+    ]
+    other_directed = [math.log(other[verb] / reflexive[verb]) for verb in verbs]
     emphatic = [math.log(strong[verb] / weak[verb]) for verb in verbs]
     correlation = statistics.correlation(other_directed, emphatic)
     print(f"{sum(weak.values())} times zich, {sum(strong.values())} times zichzelf")

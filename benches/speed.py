@@ -77,7 +77,8 @@ class Bench:
         command += ["--log", str(log), "-o", str(trees), *options.split()]
         spent = cost(command)
         entries = [json.loads(line) for line in log.read_text().splitlines()]
-        return Run(spent, entries, trees.read_text().split(DOCUMENT_END)[:-1])
+        # Rounds share their trees: Linux counts this process's memory towards a child's peak.
+        return Run(spent, entries, list(map(sys.intern, trees.read_text().split(DOCUMENT_END)[:-1])))
 
     def accuracy(self, trees: list[str]) -> str:
         system = self.write("system.xml", [tree + DOCUMENT_END for tree in trees])

@@ -5,6 +5,8 @@ mod iterative;
 mod page;
 mod parsability;
 #[cfg(feature = "query")]
+mod prefilter;
+#[cfg(feature = "query")]
 mod query;
 mod similarity;
 

@@ -4,12 +4,17 @@ use xee_xpath::query::SequenceQuery;
 use xee_xpath::{Documents, Item, Queries, Query};
 use xot::{Node, Xot};
 
+use super::prefilter::Need;
 use crate::tree::Document;
 use crate::{Error, Result};
+
+/// The engine takes twice as long to read an expression with each level of brackets.
+const MAX_NESTING: usize = 14;
 
 /// A compiled expression. It cannot be shared between threads.
 pub(crate) struct Search {
     query: SequenceQuery,
+    need: Need,
     attributes: Vec<String>,
 }
 
@@ -24,6 +29,9 @@ pub(crate) struct Matches {
 
 impl Search {
     pub fn new(xpath: &str, attributes: &[String]) -> Result<Self> {
+        if nesting(xpath) > MAX_NESTING {
+            return Err(Error::Usage(format!("an XPath may have {MAX_NESTING} levels of brackets at most")));
+        }
         let query = Queries::default().sequence(xpath).map_err(|error| {
             let rest =
                 error.span.and_then(|span| xpath.get(span.range().start..)).filter(|rest| !rest.is_empty());
@@ -31,10 +39,13 @@ impl Search {
             Error::Usage(format!("faulty XPath{place}: {}", explain(&error)))
         })?;
         let attributes = attributes.iter().map(|name| name.trim_start_matches('@').to_owned()).collect();
-        Ok(Self { query, attributes })
+        Ok(Self { query, need: Need::of(xpath), attributes })
     }
 
     pub fn run(&self, document: &Document) -> Result<Matches> {
+        if !self.need.may_match(&document.xml) {
+            return Ok(Matches::default());
+        }
         let fault = |message: String| Error::syntax(&document.file, document.line, message);
         let mut store = Documents::new();
         let handle = store
@@ -68,6 +79,21 @@ impl Search {
         let values = items.iter().map(value).collect();
         Ok(Matches { values, sentence: tree.forms().collect::<Vec<_>>().join(" "), key: tree.key })
     }
+}
+
+fn nesting(xpath: &str) -> usize {
+    let (mut depth, mut deepest, mut quote) = (0usize, 0, None);
+    for letter in xpath.chars() {
+        match (quote, letter) {
+            (Some(open), _) => quote = (letter != open).then_some(open),
+            (None, '"' | '\'') => quote = Some(letter),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
 }
 
 fn explain(error: &xee_xpath::error::Error) -> String {
@@ -135,5 +161,12 @@ mod tests {
     #[test]
     fn a_faulty_expression_is_a_usage_error() {
         assert!(matches!(Search::new("//node[", &[]), Err(Error::Usage(_))));
+    }
+
+    #[test]
+    fn deep_nesting_is_refused_unless_it_is_in_a_string() {
+        let deep = format!("{}1{}", "(".repeat(50), ")".repeat(50));
+        assert!(matches!(Search::new(&deep, &[]), Err(Error::Usage(_))));
+        assert_eq!(values(&format!("'{deep}'"), &[]), [deep]);
     }
 }
