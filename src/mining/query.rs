@@ -139,7 +139,7 @@ mod tests {
             "(top (--/smain (su/np#1 (det de) (hd kat)) (hd wil willen) (vc/inf (su#1) (hd eten))))",
         );
         let document = Document {
-            xml: Format::Xml.render(&tree),
+            xml: Format::Xml.render(&tree).split_once('\n').unwrap().1.to_owned(),
             file: "a.xml".into(),
             line: 1,
             fallback_key: String::new(),
