@@ -56,13 +56,8 @@ def main() -> None:
         last.write_text("".join(lines[ends[-2] : ends[-1]]))
         command = [ONTLEED, "parse", "--input", "tokens", "--quiet", "--log"]
         options = [*sys.argv[2:], "-o"]
-        whole = [
-            *command,
-            "/dev/stdout",
-            *options,
-            os.environ.get("TREES", f"{scratch}/trees.xml.zst"),
-            corpus,
-        ]
+        trees = os.environ.get("TREES", f"{scratch}/trees.xml.zst")
+        whole = [*command, "/dev/stdout", *options, trees, str(corpus)]
         with subprocess.Popen(whole, stdout=subprocess.PIPE) as parser:
             assert parser.stdout is not None
             tokens, cpu_before, number = 0, 0.0, 0
