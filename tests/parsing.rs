@@ -120,6 +120,17 @@ fn a_users_entry_needs_no_retraining() {
 }
 
 #[test]
+fn a_users_entry_leaves_a_homograph_its_own_reading() {
+    let folder = folder();
+    fs::write(folder.path().join("my.lex"), "ontleed lexicon 1\n[verb]\nmiddelen, op_vragen\n").unwrap();
+    let parse = |options: &str| {
+        let text = "Dat middel roept veel vragen op.";
+        output_of(folder.path(), &format!("parse --format conllu{options}"), text)
+    };
+    assert_eq!(parse(" --lexicon my.lex"), parse(""));
+}
+
+#[test]
 fn shards_merge_to_the_bytes_of_a_single_run() {
     let folder = folder();
     let run = |arguments: &str| output_of(folder.path(), arguments, "");

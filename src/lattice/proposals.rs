@@ -12,8 +12,12 @@ use crate::tree::{Tree, part_of_speech};
 
 /// The score of a reading that only the lexicon proposes: it is left for the wider searches.
 const UNPROPOSED: f32 = -9.0;
-/// What a user's entry takes off the tagger's other proposals for its word.
+/// What a user's entry takes off the tagger's proposals for its word, unless they are of a homograph.
 const OVERRULED: f32 = -6.0;
+/// The least score of a user's tag, which puts it in the first search.
+const USER_TAG: f32 = -2.0;
+/// The same for a user's frame of a word that the lexicon has. The first search leaves it out.
+const USER_FRAME: f32 = -2.5;
 /// In guided parsing, the cost of a frame other than the gold one. It only breaks ties.
 const OTHER_FRAME: f32 = -0.1;
 pub(super) const UNIT_CLASSES: [&str; 6] =
@@ -41,6 +45,25 @@ impl<'a> Word<'a> {
     pub fn best_tag(&self) -> &'a str {
         let proposed = self.tags.first().map(|&(tag, _)| tag);
         proposed.or(self.readings.first().map(|reading| reading.tag)).unwrap_or_default()
+    }
+
+    /// Puts the user's readings before the tagger's, but beside those of other parts of speech that are `built_in`.
+    fn prefer_users(&mut self, built_in: &[&str]) {
+        let users = || self.readings.iter().filter(|reading| reading.origin == Origin::User);
+        for (tag, score) in &mut self.tags {
+            let is_alike = |other: &str| part_of_speech(other) == part_of_speech(tag);
+            let is_homograph =
+                built_in.iter().any(|other| is_alike(other)) && !users().any(|reading| is_alike(reading.tag));
+            if !is_homograph && !users().any(|reading| reading.tag == *tag) {
+                *score += OVERRULED;
+            }
+        }
+        let least_frame = if built_in.is_empty() { 0.0 } else { USER_FRAME };
+        for reading in users() {
+            raise(&mut self.tags, reading.tag, USER_TAG);
+            reading.frames.iter().for_each(|(frame, _)| raise(&mut self.frames, frame, least_frame));
+        }
+        self.tags.sort_by(|a, b| b.1.total_cmp(&a.1));
     }
 
     fn frame_score(&self, frame: &str) -> Option<f32> {
@@ -144,7 +167,7 @@ impl<'a> Proposals<'a> {
         proposals.finish()
     }
 
-    /// The tagger's proposals, widened with the lexicon's. Users' entries overrule the tagger.
+    /// The tagger's proposals, widened with the lexicon's. Users' entries overrule the tagger's guesses.
     pub fn from_scores(
         grammar: &'a Grammar,
         forms: &[&'a str],
@@ -162,12 +185,8 @@ impl<'a> Proposals<'a> {
         for (position, word) in proposals.words.iter_mut().enumerate() {
             word.tags = named(&scores.tags[position], network.tags());
             word.frames = named(&scores.frames[position], network.frames());
-            let users = || word.readings.iter().filter(|reading| reading.origin == Origin::User);
-            if users().next().is_some() {
-                overrule(&mut word.tags, users().map(|reading| reading.tag));
-                users()
-                    .flat_map(|reading| reading.frames.iter())
-                    .for_each(|(frame, _)| raise(&mut word.frames, frame, 0.0));
+            if word.readings.iter().any(|reading| reading.origin == Origin::User) {
+                word.prefer_users(&lexicon.built_in_tags(word.form));
             }
             word.readings.iter().take(3).for_each(|reading| raise(&mut word.tags, reading.tag, UNPROPOSED));
             raise(&mut word.frames, "", UNPROPOSED);
@@ -311,19 +330,4 @@ pub(super) fn raise<'a>(list: &mut Vec<Scored<'a>>, name: &'a str, score: f32) {
         Some((_, known)) => *known = known.max(score),
         None => list.push((name, score)),
     }
-}
-
-fn overrule<'a>(list: &mut Vec<Scored<'a>>, names: impl Iterator<Item = &'a str>) {
-    list.iter_mut().for_each(|(_, score)| *score += OVERRULED);
-    let mut preferred = Vec::new();
-    for name in names {
-        // The tagger still chooses among the user's readings.
-        let score = list
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map_or(-2.0, |(_, score)| (score - OVERRULED).max(-2.0));
-        preferred.push((name, score));
-    }
-    preferred.into_iter().for_each(|(name, score)| raise(list, name, score));
-    list.sort_by(|a, b| b.1.total_cmp(&a.1));
 }

@@ -15,6 +15,8 @@ use crate::tree::Tree;
 
 /// A frame is proposed if it has this part of a word's parses, since some of those are wrong.
 const MIN_FRAME_SHARE: f64 = 0.1;
+/// A proposal is dropped if its forms are parsed this often, and it has less than [`MIN_FRAME_SHARE`] of those parses.
+const ENOUGH_PARSES: u32 = 5;
 
 struct Proposal {
     found: Found,
@@ -22,8 +24,17 @@ struct Proposal {
     occurrences: u32,
     /// Sentences chosen for parsing.
     sampled: usize,
+    /// How often its forms are in a parse, and how often as this word.
+    parsed: u32,
+    confirmed: u32,
     frames: BTreeMap<String, u32>,
     example: Option<String>,
+}
+
+impl Proposal {
+    fn is_refuted(&self) -> bool {
+        self.parsed >= ENOUGH_PARSES && f64::from(self.confirmed) < MIN_FRAME_SHARE * f64::from(self.parsed)
+    }
 }
 
 /// The entries that a corpus suggests.
@@ -80,8 +91,10 @@ impl<'a> Acquisition<'a> {
                     occurrences += counts.get(form).total;
                 }
             }
-            let (sampled, frames, example) = Default::default();
-            acquisition.proposals.push(Proposal { found, lemma, occurrences, sampled, frames, example });
+            let (sampled, parsed, confirmed, frames, example) = Default::default();
+            let proposal =
+                Proposal { found, lemma, occurrences, sampled, parsed, confirmed, frames, example };
+            acquisition.proposals.push(proposal);
         }
         acquisition
     }
@@ -104,19 +117,22 @@ impl<'a> Acquisition<'a> {
     pub fn observe(&mut self, tree: &Tree) {
         for (word, frame) in tree.words.iter().zip(frames_of(tree)) {
             let ids = self.by_form.get(&*lowercase(&word.form)).map_or(&[][..], Vec::as_slice);
-            let Some(slot) = Slot::of(&word.postag) else { continue };
-            // Before a noun or as one, a verb lacks the complement that the noun stands for.
-            let is_reduced = slot < Slot::Singular && word.postag.contains("nom");
-            if frame == UNIT_PART || frame.starts_with("mwu:") || is_reduced {
+            if frame == UNIT_PART || frame.starts_with("mwu:") {
                 continue;
             }
             for &id in ids {
                 let proposal = &mut self.proposals[id];
+                proposal.parsed += 1;
+                let Some(slot) = Slot::of(&word.postag) else { continue };
                 let has_form = |(own, form): &(Slot, String)| *own == slot && *form == lowercase(&word.form);
                 // A separated particle makes it another verb.
                 let is_same_word = slot >= Slot::Singular || word.lemma == proposal.lemma;
                 if is_same_word && proposal.found.paradigm.iter().any(has_form) {
-                    *proposal.frames.entry(frame.clone()).or_default() += 1;
+                    proposal.confirmed += 1;
+                    // Before a noun or as one, a verb lacks the complement that the noun stands for.
+                    if slot >= Slot::Singular || !word.postag.contains("nom") {
+                        *proposal.frames.entry(frame.clone()).or_default() += 1;
+                    }
                 }
             }
         }
@@ -124,7 +140,7 @@ impl<'a> Acquisition<'a> {
 
     /// The proposals as a lexicon file, by class and most frequent first.
     pub fn to_text(&self) -> String {
-        let mut proposals: Vec<&Proposal> = self.proposals.iter().collect();
+        let mut proposals: Vec<&Proposal> = self.proposals.iter().filter(|it| !it.is_refuted()).collect();
         proposals.sort_by_key(|proposal| (proposal.found.class, std::cmp::Reverse(proposal.occurrences)));
         let mut lines = vec![
             HEADER.to_owned(),

@@ -35,6 +35,11 @@ impl Lexicon {
         readings.list
     }
 
+    /// The tags that a form is listed with, without those that users have added.
+    pub fn built_in_tags(&self, form: &str) -> Vec<&str> {
+        self.words.records(&lowercase(form)).filter(|record| record.is_trusted()).map(Record::tag).collect()
+    }
+
     /// The frames of a particle verb where its particle is joined to it, if the lexicon has that verb.
     pub fn particle_verb_frames(&self, particle: &str, verb_lemma: &str) -> Option<Frames<'_>> {
         let mut records = self.trusted_records(&format!("{particle}{verb_lemma}"));

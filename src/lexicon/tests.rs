@@ -214,6 +214,11 @@ fn a_corpus_yields_entries_that_read_back() {
     }
     assert!(reading(&lexicon, "glorp", COMMON).is_none());
     assert_eq!(frames(&lexicon, "snurpt", PRESENT_T), ["obj1"]);
+
+    // A word that the parses never take as proposed is dropped.
+    let refuting = clause(&[("glorp", PRESENT_T, "hd")]);
+    (0..5).for_each(|_| acquisition.observe(&refuting));
+    assert!(!acquisition.to_text().contains("\nglorp"));
 }
 
 proptest! {
