@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::categories::Summary;
 use super::nodes::{Bindings, Dependency, NodeRef};
-use crate::grammar::{Grammar, Need, Symbol, Want};
+use crate::grammar::{Grammar, Need, Relations, Symbol, Want};
 use crate::network::Scores;
 use crate::tree::Tree;
 
@@ -17,6 +17,10 @@ use crate::tree::Tree;
 const UNLISTED: f32 = -8.0;
 /// The gain of a certain dependency.
 pub(crate) const CERTAIN: f32 = 5.0;
+/// The most heads between a fronted phrase and the word that it belongs to.
+const DEEPEST_EXTRACTION: usize = 4;
+/// Fronted dependents are rare, so the search looks only for those that cost at most this.
+const FRONTED_COST: f32 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Expectation {
@@ -33,6 +37,8 @@ pub(super) struct Link {
     governs: bool,
     /// Whether a word between the two probably belongs to neither.
     pub is_distant: bool,
+    /// Whether the dependent probably heads the clause that holds its head, as a question word does.
+    is_fronted: bool,
     gain: f32,
     /// The regret of using it, on the assumption that it replaces the dependent's likeliest head.
     cost: f32,
@@ -62,11 +68,25 @@ fn dependency(head: Option<usize>, (head_rel, rel): (Symbol, Symbol), dependent:
     Dependency::new(head, rel, NodeRef::word(dependent))
 }
 
+/// Whether a word between the two has its likeliest head outside them.
+fn is_distant(head: usize, dependent: usize, heads: &[Option<usize>]) -> bool {
+    let between = dependent.min(head)..=dependent.max(head);
+    heads[*between.start()..*between.end()].iter().skip(1).flatten().any(|other| !between.contains(other))
+}
+
+/// Whether the likeliest heads lead from `head`, through at least one other word, to its earlier `dependent`.
+fn is_fronted(head: usize, dependent: usize, heads: &[Option<usize>]) -> bool {
+    let above = std::iter::successors(heads[head], |&word| *heads.get(word)?);
+    dependent < head && above.take(DEEPEST_EXTRACTION).skip(1).any(|word| word == dependent)
+}
+
 pub(crate) struct Guide {
     /// By dependent, best first.
     incoming: Vec<Vec<Expectation>>,
     /// By word, best first.
     links: Vec<Vec<Link>>,
+    /// By head.
+    fronted: Vec<Relations>,
     unlisted: f32,
 }
 
@@ -118,16 +138,17 @@ impl Guide {
         let mut links = vec![Vec::new(); incoming.len()];
         for (word, expectations) in incoming.iter().enumerate() {
             for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in expectations {
-                let between = word.min(head.position())..=word.max(head.position());
-                let is_distant = head != NodeRef::TOP
-                    && heads[*between.start()..*between.end()]
-                        .iter()
-                        .skip(1)
-                        .flatten()
-                        .any(|other| !between.contains(other));
+                let (other, has_head) = (head.position(), head != NodeRef::TOP);
                 let cost = if gain >= 0.0 { 0.0 } else { expectations[0].gain.max(0.0) - gain };
-                let link =
-                    Link { other: head.position() as u16, rel, governs: false, is_distant, gain, cost };
+                let link = Link {
+                    other: other as u16,
+                    rel,
+                    governs: false,
+                    is_distant: has_head && is_distant(other, word, &heads),
+                    is_fronted: has_head && cost <= FRONTED_COST && is_fronted(other, word, &heads),
+                    gain,
+                    cost,
+                };
                 links[word].push(link);
                 if head != NodeRef::TOP && head.position() != word {
                     links[head.position()].push(Link { other: dependent, governs: true, ..link });
@@ -135,7 +156,11 @@ impl Guide {
             }
         }
         links.iter_mut().for_each(|links| links.sort_by(|a: &Link, b| b.gain.total_cmp(&a.gain)));
-        Self { incoming, links, unlisted }
+        let fronted_of = |links: &Vec<Link>| {
+            let fronted = links.iter().filter(|link| link.is_fronted && link.governs);
+            fronted.fold(0, |relations, link| relations | 1 << link.rel)
+        };
+        Self { incoming, fronted: links.iter().map(fronted_of).collect(), links, unlisted }
     }
 
     /// Makes the words of a span one unit, tied by `within`: its first word takes over the links of the others.
@@ -188,6 +213,11 @@ impl Guide {
         affordable.filter(move |link| (end..self.links.len()).contains(&link.other.into()))
     }
 
+    /// The relations of a word's fronted dependents.
+    pub(super) fn fronted(&self, word: usize) -> Relations {
+        self.fronted[word]
+    }
+
     /// The expected gain between a word and the words outside a span.
     pub(super) fn outward_gain(&self, word: usize, span: &Range<usize>) -> f32 {
         let expected = self.links[word].iter().take_while(|link| link.gain > 0.0);
@@ -224,7 +254,7 @@ impl Guide {
     fn best_for(&self, want: &Want, word: usize, span: &Range<usize>) -> f32 {
         let fits = |link: &&Link| {
             link.rel == want.rel
-                && (link.is_distant || want.need != Need::Distant)
+                && (link.is_distant || link.is_fronted || want.need != Need::Distant)
                 && link.governs == want.governs
                 && !span.contains(&link.other.into())
         };

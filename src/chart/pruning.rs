@@ -71,7 +71,7 @@ pub(super) struct Candidates {
     fresh: Vec<Candidate>,
     /// The links of the last look-ahead.
     onward: Vec<Link>,
-    /// Their relations, and those of the distant ones.
+    /// Their relations, and those of the distant ones and of fronted dependents.
     onward_relations: (Relations, Relations),
     /// For the spans that end at the current position, by start: the expected gain that involves their words.
     at_stake: Vec<f32>,
@@ -116,23 +116,24 @@ impl Candidates {
     pub fn look_ahead(&mut self, item: ItemId, slots: u8, end: usize, (guide, limits): (&Guide, Limits)) {
         self.onward.clear();
         let Some(most) = limits.link_cost else { return };
-        let mut seen = 0;
+        let (mut seen, mut fronted) = (0, 0);
         for index in 0..self.of(item).len() {
             let Candidate { bindings, regret, .. } = self.of(item)[index];
             let slack = most.min(limits.regret_for(end) - regret);
             for word in bindings[..slots.into()].iter().map(|node| node.position()) {
                 if seen & word_set(word) == 0 || end > WordSet::BITS as usize {
                     self.onward.extend(guide.links_onward(word, end, slack));
+                    fronted |= guide.fronted(word);
                 }
                 seen |= word_set(word);
             }
         }
-        self.onward_relations = self.onward.iter().fold((0, 0), |(all, distant), link| {
+        self.onward_relations = self.onward.iter().fold((0, fronted), |(all, distant), link| {
             (all | 1 << link.rel, distant | Relations::from(link.is_distant) << link.rel)
         });
     }
 
-    /// Whether [`Self::reach`] has any word.
+    /// Whether [`Self::reach`] has any word, or the rule can announce a fronted one.
     #[inline]
     pub fn can_tie(&self, ties: &Ties) -> bool {
         ties.allow_any(self.onward_relations.0, self.onward_relations.1)

@@ -19,7 +19,7 @@ const CHECKPOINT: Format = Format { kind: *b"SCHK", version: 1, name: "filter ch
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(if cfg!(test) { 0 } else { 20 });
 
 /// The splines of a sentence's best parse; none if nothing spans it in time.
-fn best_splines(worker: &mut Worker, sentence: &Sentence) -> Vec<Spline> {
+pub(super) fn best_splines(worker: &mut Worker, sentence: &Sentence) -> Vec<Spline> {
     let Some(mut analysis) = worker.analyse(sentence, Instant::now()) else { return Vec::new() };
     let best = worker.best_parses(&mut analysis, 1).pop().filter(|_| !analysis.budget.was_spent());
     best.map(|(parse, _)| worker.splines(&analysis.lattice, &parse)).unwrap_or_default()

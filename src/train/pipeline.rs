@@ -4,14 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::distil;
+use super::filter::best_splines;
 use super::raw_text::{Duplicates, RawCorpus};
 use super::selection::{Settings, collect_samples, fit};
+use super::{add_guided_splines, distil};
 use crate::corpus::{Destination, Target, map_in_order};
 use crate::filter::{Counts, Kind, Spline};
 use crate::grammar::Grammar;
 use crate::lexicon::{self, BuildOptions};
-use crate::network::train::{Recipe, Training};
+use crate::network::train::{Recipe, Training, question_about};
 use crate::network::{NETWORK_FILE, Network, Size, VECTOR_FILE, in_fold};
 use crate::output::Format;
 use crate::parser::{Options, Parser, Status, Worker, files};
@@ -96,10 +97,14 @@ impl Pipeline<'_> {
         Training { data: self.data, work: self.work, recipe: Recipe::default(), report: self.report }
     }
 
+    fn treebanks(&self) -> [PathBuf; TREEBANKS.len()] {
+        TREEBANKS.map(|name| self.data.join(format!("treebank/train/{name}.xml.gz")))
+    }
+
     fn fold_trees(&self) -> Result<Vec<Tree>> {
         let mut trees = Vec::new();
-        for name in TREEBANKS {
-            let all = read_trees(&self.data.join(format!("treebank/train/{name}.xml.gz")))?;
+        for treebank in self.treebanks() {
+            let all = read_trees(&treebank)?;
             trees.extend(
                 all.into_iter().enumerate().filter(|&(index, _)| in_fold(index, FOLD)).map(|(_, tree)| tree),
             );
@@ -203,6 +208,7 @@ impl Pipeline<'_> {
             pairs.merge(&pair_file.display().to_string(), &read_file(&pair_file)?)?;
             (self.report)(&format!("{} tokens of raw text", splines.provenance.words));
         }
+        add_guided_splines(&mut splines, &parser.grammar, &self.treebanks(), self.jobs)?;
         write_file(&self.work.join("splines.counts"), &splines.to_bytes())?;
         for kind in Kind::ALL {
             write_file(&self.output.join(files::filter(kind)), &splines.table(kind, 0).to_bytes())?;
@@ -215,10 +221,13 @@ impl Pipeline<'_> {
         let parse = |worker: &mut Worker, sentence: &Sentence| -> (Option<(Vec<Spline>, Tree)>, usize) {
             let best = worker.analyse(sentence, Instant::now()).and_then(|mut analysis| {
                 let (parse, _) = worker.best_parses(&mut analysis, 1).pop()?;
-                Some((
-                    worker.splines(&analysis.lattice, &parse),
-                    worker.tree(&sentence.key, &analysis, &[parse], true),
-                ))
+                let mut splines = worker.splines(&analysis.lattice, &parse);
+                let tree = worker.tree(&sentence.key, &analysis, &[parse], true);
+                // Raw text has too few questions to show which of their steps are usual.
+                if let Some(question) = question_about(&tree, tree.nodes.len()) {
+                    splines.extend(best_splines(worker, &Sentence::from_tokens(&sentence.key, question)));
+                }
+                Some((splines, tree))
             });
             (best, sentence.tokens.len())
         };

@@ -43,7 +43,9 @@ impl Lessons {
         let mut choices = Random::new(random.bits(), 0);
         visit_raw_text(folder, seen.clone(), words, random, |forms| {
             let Some(tree) = label(forms) else { return false };
-            if let Some(question) = question_about(&tree, &mut choices).filter(|it| seen.insert(it)) {
+            if let Some(question) =
+                question_about(&tree, choices.bits() as usize).filter(|it| seen.insert(it))
+            {
                 label(&question);
             }
             true

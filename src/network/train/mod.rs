@@ -25,6 +25,7 @@ use self::examples::Encoder;
 use self::fit::{Checkpoint, Schedule, Source, calibrate};
 use self::lessons::{Grammarian, Lessons};
 use self::parameters::Model;
+pub(crate) use self::questions::question_about;
 use self::random::Random;
 pub(crate) use self::recipe::Recipe;
 use super::layout::Shape;

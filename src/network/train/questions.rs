@@ -1,6 +1,5 @@
 //! Questions made from parsed statements. Raw text has hardly any that ask for a fact.
 
-use super::random::Random;
 use crate::tree::Tree;
 
 /// The finite verb of a usable statement stands within this many words.
@@ -9,7 +8,8 @@ const LATEST_VERB: usize = 6;
 const LENGTHS: std::ops::RangeInclusive<usize> = 3..=13;
 
 /// Asks for the first phrase of a main clause with a name in it. The question need not be a sensible one.
-pub(super) fn question_about<'a>(tree: &'a Tree, random: &mut Random) -> Option<Vec<&'a str>> {
+/// `variant`, any number, chooses among the question words.
+pub(crate) fn question_about(tree: &Tree, variant: usize) -> Option<Vec<&str>> {
     let (forms, triples) = (super::data::forms(tree), tree.triples());
     let clause = tree.nodes[Tree::TOP].daughters.iter().find(|it| tree.nodes[it.node].cat == "smain")?;
     let verb = tree.head_word(clause.node).filter(|&verb| verb <= LATEST_VERB)?;
@@ -21,7 +21,7 @@ pub(super) fn question_about<'a>(tree: &'a Tree, random: &mut Random) -> Option<
         return None;
     }
     let (head, tag) = (forms[first.dependent], tree.words[first.dependent].postag.as_str());
-    let opening = match (first.rel, random.below(3)) {
+    let opening = match (first.rel, variant % 3) {
         ("su" | "obj1", 0) if tag.starts_with("N(soort,mv") => vec!["Hoeveel", head],
         ("su" | "obj1", 0 | 1) if tag.starts_with("N(soort") => {
             vec![if tag.contains("onz") { "Welk" } else { "Welke" }, head]
@@ -44,7 +44,7 @@ mod tests {
             let tree = Tree::from_brackets(&format!(
                 "(top (--/smain (su Ada Ada {tag}) (hd kocht) (obj1/np (det een) (hd fiets))) (-- .))"
             ));
-            question_about(&tree, &mut Random::new(1, 0)).map(|words| words[1..].join(" "))
+            question_about(&tree, 0).map(|words| words[1..].join(" "))
         };
         assert_eq!(question("N(eigen,ev)").as_deref(), Some("kocht een fiets ?"));
         assert_eq!(question("VNW(pers)"), None);
