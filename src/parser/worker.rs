@@ -18,6 +18,8 @@ use crate::tree::Tree;
 
 /// What a time-out keeps back, for each token, to build the tree and its lemmas.
 const FINISHING_TIME: Duration = Duration::from_micros(10);
+/// What the network must leave besides, for the lattice and the guide, which do not check the deadline.
+const LOOK_UP_TIME: Duration = Duration::from_micros(6);
 
 /// The memory and caches of one parsing thread.
 pub struct Worker<'a> {
@@ -123,11 +125,16 @@ impl<'a> Worker<'a> {
         if !(1..=MAX_TOKENS).contains(&forms.len()) {
             return None;
         }
-        let for_search = |timeout: Duration| timeout - (FINISHING_TIME * forms.len() as u32).min(timeout / 2);
-        let deadline = parser.options.timeout.and_then(|timeout| start.checked_add(for_search(timeout)));
-        let scores =
-            if parser.grammar.uses_tags { Some(self.scoring.scores(&forms, deadline)?) } else { None };
-        Some(self.search(sentence, scores, deadline))
+        let deadline_leaving = |per_token: Duration| {
+            let timeout = parser.options.timeout?;
+            start.checked_add(timeout - (per_token * forms.len() as u32).min(timeout / 2))
+        };
+        let scores = if parser.grammar.uses_tags {
+            Some(self.scoring.scores(&forms, deadline_leaving(FINISHING_TIME + LOOK_UP_TIME))?)
+        } else {
+            None
+        };
+        Some(self.search(sentence, scores, deadline_leaving(FINISHING_TIME)))
     }
 
     /// The best parse by scores from elsewhere, which have the classes of the parser's network.
