@@ -103,7 +103,8 @@ class Bench:
             run = best(runs[preset] for runs in rounds)
             speed = self.tokens / run.cost.cpu
             ratio = f" ({speed / frog:.1f} times Frog)" if frog else ""
-            print(f"{preset}: {speed:.0f} tokens per CPU second{ratio}, {run.cost.megabytes:.0f} MB", end="")
+            megabytes = rounds[0][preset].cost.megabytes  # Later rounds include this script's memory.
+            print(f"{preset}: {speed:.0f} tokens per CPU second{ratio}, {megabytes:.0f} MB", end="")
             print(f"  {self.accuracy(run.trees)}")
 
     def threads(self) -> None:
