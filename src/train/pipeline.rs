@@ -190,7 +190,7 @@ impl Pipeline<'_> {
         let folder = self.work.join(format!("raw-{:016x}", parser.grammar.fingerprint));
         create_folder(&folder)?;
         let (mut splines, mut pairs) = (Counts::new(&parser.grammar), PreferenceCounts::default());
-        let mut sentences = self.raw_sentences(self.raw_tokens)?;
+        let (corpus, mut sentences) = (RawCorpus::open(self.data)?, self.raw_sentences(self.raw_tokens)?);
         for number in 0.. {
             let chunk = sentences.by_ref().take(CHUNK_SENTENCES).collect::<Result<Vec<_>>>()?;
             if chunk.is_empty() {
@@ -199,7 +199,7 @@ impl Pipeline<'_> {
             let [spline_file, pair_file] =
                 ["counts", "pairs"].map(|kind| folder.join(format!("{number}-{}.{kind}", chunk.len())));
             once(&spline_file, || {
-                let (splines, pairs) = self.count_chunk(&parser, &chunk)?;
+                let (splines, pairs) = self.count_chunk(&parser, &corpus, &chunk)?;
                 write_file(&pair_file, &pairs.to_bytes())?;
                 Ok(splines.to_bytes())
             })?;
@@ -216,7 +216,12 @@ impl Pipeline<'_> {
         write_file(&self.output.join(files::PREFERENCES), &pairs.preferences(PREFERENCE_THRESHOLD).to_bytes())
     }
 
-    fn count_chunk(&self, parser: &Parser, chunk: &[Sentence]) -> Result<(Counts, PreferenceCounts)> {
+    fn count_chunk(
+        &self,
+        parser: &Parser,
+        corpus: &RawCorpus,
+        chunk: &[Sentence],
+    ) -> Result<(Counts, PreferenceCounts)> {
         let (mut splines, mut pairs) = (Counts::new(&parser.grammar), PreferenceCounts::default());
         let parse = |worker: &mut Worker, sentence: &Sentence| -> (Option<(Vec<Spline>, Tree)>, usize) {
             let best = worker.analyse(sentence, Instant::now()).and_then(|mut analysis| {
@@ -224,8 +229,10 @@ impl Pipeline<'_> {
                 let mut splines = worker.splines(&analysis.lattice, &parse);
                 let tree = worker.tree(&sentence.key, &analysis, &[parse], true);
                 // Raw text has too few questions to show which of their steps are usual.
-                if let Some(question) = question_about(&tree, tree.nodes.len()) {
-                    splines.extend(best_splines(worker, &Sentence::from_tokens(&sentence.key, question)));
+                let question =
+                    question_about(&tree, tree.nodes.len()).map(|it| Sentence::from_tokens("", it));
+                if let Some(question) = question.filter(|it| !corpus.holds_out(it)) {
+                    splines.extend(best_splines(worker, &question));
                 }
                 Some((splines, tree))
             });
