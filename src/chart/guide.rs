@@ -135,7 +135,7 @@ impl Guide {
             incoming[word].first().filter(|_| !punctuation[word]).map(|best| best.dependency.head.position())
         };
         let heads: Vec<Option<usize>> = (0..incoming.len()).map(likeliest_head).collect();
-        let mut links = vec![Vec::new(); incoming.len()];
+        let (mut links, mut fronted) = (vec![Vec::new(); incoming.len()], vec![0; incoming.len()]);
         for (word, expectations) in incoming.iter().enumerate() {
             for &Expectation { dependency: Dependency { head, rel, dependent }, gain, .. } in expectations {
                 let (other, has_head) = (head.position(), head != NodeRef::TOP);
@@ -150,17 +150,16 @@ impl Guide {
                     cost,
                 };
                 links[word].push(link);
-                if head != NodeRef::TOP && head.position() != word {
-                    links[head.position()].push(Link { other: dependent, governs: true, ..link });
+                if has_head && other != word {
+                    links[other].push(Link { other: dependent, governs: true, ..link });
+                }
+                if link.is_fronted {
+                    fronted[other] |= 1 << rel;
                 }
             }
         }
         links.iter_mut().for_each(|links| links.sort_by(|a: &Link, b| b.gain.total_cmp(&a.gain)));
-        let fronted_of = |links: &Vec<Link>| {
-            let fronted = links.iter().filter(|link| link.is_fronted && link.governs);
-            fronted.fold(0, |relations, link| relations | 1 << link.rel)
-        };
-        Self { incoming, fronted: links.iter().map(fronted_of).collect(), links, unlisted }
+        Self { incoming, links, fronted, unlisted }
     }
 
     /// Makes the words of a span one unit, tied by `within`: its first word takes over the links of the others.

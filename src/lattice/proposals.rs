@@ -16,7 +16,7 @@ const UNPROPOSED: f32 = -9.0;
 const OVERRULED: f32 = -6.0;
 /// The least score of a user's tag, which puts it in the first search.
 const USER_TAG: f32 = -2.0;
-/// The same for a user's frame of a word that the lexicon has. The first search leaves it out.
+/// The least score of a user's frame for a word that the lexicon has, which leaves it to the second search.
 const USER_FRAME: f32 = -2.5;
 /// In guided parsing, the cost of a frame other than the gold one. It only breaks ties.
 const OTHER_FRAME: f32 = -0.1;

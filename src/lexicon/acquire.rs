@@ -11,7 +11,7 @@ use super::source::{HEADER, listed_slots};
 use super::spelling::lowercase;
 use super::table::Record;
 use super::{Lexicon, Origin, UNIT_PART, frames_of};
-use crate::tree::Tree;
+use crate::tree::{Tree, Word};
 
 /// A frame is proposed if it has this part of a word's parses, since some of those are wrong.
 const MIN_FRAME_SHARE: f64 = 0.1;
@@ -32,6 +32,22 @@ struct Proposal {
 }
 
 impl Proposal {
+    fn observe(&mut self, word: &Word, frame: &str) {
+        self.parsed += 1;
+        let Some(slot) = Slot::of(&word.postag) else { return };
+        let is_verb = slot < Slot::Singular;
+        let has_form = |(own, form): &(Slot, String)| *own == slot && *form == lowercase(&word.form);
+        // A separated particle makes it another verb.
+        if (is_verb && word.lemma != self.lemma) || !self.found.paradigm.iter().any(has_form) {
+            return;
+        }
+        self.confirmed += 1;
+        // Before a noun or as one, a verb lacks the complement that the noun stands for.
+        if !(is_verb && word.postag.contains("nom")) {
+            *self.frames.entry(frame.to_owned()).or_default() += 1;
+        }
+    }
+
     fn is_refuted(&self) -> bool {
         self.parsed >= ENOUGH_PARSES && f64::from(self.confirmed) < MIN_FRAME_SHARE * f64::from(self.parsed)
     }
@@ -120,21 +136,7 @@ impl<'a> Acquisition<'a> {
             if frame == UNIT_PART || frame.starts_with("mwu:") {
                 continue;
             }
-            for &id in ids {
-                let proposal = &mut self.proposals[id];
-                proposal.parsed += 1;
-                let Some(slot) = Slot::of(&word.postag) else { continue };
-                let has_form = |(own, form): &(Slot, String)| *own == slot && *form == lowercase(&word.form);
-                // A separated particle makes it another verb.
-                let is_same_word = slot >= Slot::Singular || word.lemma == proposal.lemma;
-                if is_same_word && proposal.found.paradigm.iter().any(has_form) {
-                    proposal.confirmed += 1;
-                    // Before a noun or as one, a verb lacks the complement that the noun stands for.
-                    if slot >= Slot::Singular || !word.postag.contains("nom") {
-                        *proposal.frames.entry(frame.clone()).or_default() += 1;
-                    }
-                }
-            }
+            ids.iter().for_each(|&id| self.proposals[id].observe(word, &frame));
         }
     }
 
