@@ -16,6 +16,12 @@ pub(super) struct Args {
 #[derive(clap::Subcommand)]
 enum Command {
     Train(train_network::Args),
+    /// Write the annotated sentences in the form that the PyTorch teacher trains on
+    Export {
+        /// The folder with treebank/train, ud and alpino-output
+        #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+        data: PathBuf,
+    },
     /// Score the network's own best guesses against treebanks
     Measure {
         #[arg(value_name = "GOLD", required = true)]
@@ -29,6 +35,7 @@ enum Command {
 pub(super) fn run(args: &Args) -> Result<()> {
     match &args.command {
         Command::Train(args) => train_network::run(args),
+        Command::Export { data } => print(&crate::network::train::teacher_examples(data)?),
         Command::Measure { treebanks, network } => {
             let network = network
                 .as_deref()

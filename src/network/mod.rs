@@ -43,7 +43,6 @@ pub(crate) const VECTOR_FILE: &str = "vectors.bin";
 
 static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
 static EMBEDDED_SMALL_NETWORK: &[u8] = include_bytes!("../../models/network-small.bin");
-static EMBEDDED_VECTORS: &[u8] = include_bytes!("../../models/vectors.bin");
 
 /// The two shipped networks.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -107,7 +106,7 @@ impl Network {
 
     /// A network that was trained with the embedded word vectors.
     pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
-        Self::with_vectors(file, bytes, Vectors::load(VECTOR_FILE, Cow::Borrowed(EMBEDDED_VECTORS))?)
+        Self::with_vectors(file, bytes, Vectors::embedded()?)
     }
 
     /// Reads a network file, with the [`VECTOR_FILE`] beside it if there is one.

@@ -26,6 +26,11 @@ pub(super) struct Vectors {
 }
 
 impl Vectors {
+    pub fn embedded() -> Result<Self> {
+        static EMBEDDED: &[u8] = include_bytes!("../../models/vectors.bin");
+        Self::load(super::VECTOR_FILE, Cow::Borrowed(EMBEDDED))
+    }
+
     /// The file for rows made by [`Table::encode_row`].
     pub fn seal(rows: &[u8]) -> Vec<u8> {
         FORMAT.seal(ANY_GRAMMAR, rows)

@@ -13,7 +13,7 @@ use crate::tree::{Tree, read_trees};
 use crate::{Error, Result};
 
 /// Longer training sentences are mostly lists, and cost the square of their length.
-const LONGEST: usize = 150;
+pub(super) const LONGEST_SENTENCE: usize = 150;
 
 /// The corrected sentences that a round does not train on. It is calibrated on them.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(super) enum HeldOut {
 }
 
 impl HeldOut {
-    fn has(self, index: usize) -> bool {
+    pub fn has(self, index: usize) -> bool {
         match self {
             Self::Fold(fold) => in_fold(index, fold),
             Self::Few => index.is_multiple_of(10 * FOLDS),
@@ -61,7 +61,23 @@ impl Trees {
         Ok(Self { files, novels: data::novels(folder)?, tagged: data::tagged_sentences(folder)? })
     }
 
-    fn corrected(&self) -> impl Iterator<Item = &Tree> {
+    /// The corrected trees of each file, with the name of its genre.
+    pub fn corrected_by_genre(&self) -> impl Iterator<Item = (&'static str, &[Tree])> {
+        self.files.iter().map(|(trees, genre)| {
+            let name = match genre {
+                Genre::News => "news",
+                Genre::Questions => "questions",
+                Genre::Other => "other",
+            };
+            (name, trees.as_slice())
+        })
+    }
+
+    pub fn novels(&self) -> &[Tree] {
+        &self.novels
+    }
+
+    pub fn corrected(&self) -> impl Iterator<Item = &Tree> {
         self.files.iter().flat_map(|(trees, _)| trees)
     }
 
@@ -113,7 +129,7 @@ impl Trees {
 
 /// In a fixed random order, so that a pass over a part of a file is a fair sample of it.
 pub(super) fn examples<'a>(trees: impl IntoIterator<Item = &'a Tree>, encoder: &mut Encoder) -> Vec<Example> {
-    let usable = trees.into_iter().filter(|tree| (1..=LONGEST).contains(&tree.words.len()));
+    let usable = trees.into_iter().filter(|tree| (1..=LONGEST_SENTENCE).contains(&tree.words.len()));
     let mut examples: Vec<Example> = usable.map(|tree| encoder.example(tree)).collect();
     Random::new(0, 0).shuffle(&mut examples);
     examples

@@ -35,20 +35,41 @@ pub(super) fn novels(data: &Path) -> Result<Vec<Tree>> {
 
 /// The Universal Dependencies training sentences, as trees with tagged words and no nodes.
 pub(super) fn tagged_sentences(data: &Path) -> Result<Vec<Tree>> {
-    let path = data.join("ud/train.conllu.gz");
+    Ok(ud_sentences(data, "train")?.into_iter().map(|sentence| sentence.words).collect())
+}
+
+/// A sentence of a Universal Dependencies file.
+#[derive(Default)]
+pub(super) struct UdSentence {
+    /// A tree with tagged words and no nodes.
+    pub words: Tree,
+    /// The head and relation of each word, counted from 0. The root is its own head.
+    pub dependencies: Vec<(usize, String)>,
+}
+
+/// The sentences of `ud/NAME.conllu.gz`. A missing file has none.
+pub(super) fn ud_sentences(data: &Path, name: &str) -> Result<Vec<UdSentence>> {
+    let path = data.join(format!("ud/{name}.conllu.gz"));
     if path.exists() { read_conllu(&path) } else { Ok(Vec::new()) }
 }
 
-fn read_conllu(path: &Path) -> Result<Vec<Tree>> {
+fn read_conllu(path: &Path) -> Result<Vec<UdSentence>> {
     let word = |line: &str| {
-        let [id, form, lemma, _, tag, ..] = line.split('\t').collect::<Vec<_>>()[..] else { return None };
-        id.parse::<usize>().ok()?;
+        let columns: Vec<&str> = line.split('\t').collect();
+        let [id, form, lemma, _, tag, _, head, relation, ..] = columns[..] else { return None };
+        let position = id.parse::<usize>().ok()?.checked_sub(1)?;
+        let head = head.parse::<usize>().ok().and_then(|head| head.checked_sub(1)).unwrap_or(position);
         let (class, features) = tag.split_once('|').unwrap_or((tag, ""));
         let postag = format!("{class}({})", features.replace('|', ","));
-        Some(Word { form: form.to_owned(), lemma: lemma.to_owned(), postag, ..Word::default() })
+        let word = Word { form: form.to_owned(), lemma: lemma.to_owned(), postag, ..Word::default() };
+        Some((word, (head, relation.to_owned())))
     };
-    let sentence = |block: &str| Tree { words: block.lines().filter_map(word).collect(), ..Tree::default() };
-    Ok(read_to_string(path)?.split("\n\n").map(sentence).filter(|tree| !tree.words.is_empty()).collect())
+    let sentence = |block: &str| {
+        let (words, dependencies) = block.lines().filter_map(word).unzip();
+        UdSentence { words: Tree { words, ..Tree::default() }, dependencies }
+    };
+    let text = read_to_string(path)?;
+    Ok(text.split("\n\n").map(sentence).filter(|sentence| !sentence.dependencies.is_empty()).collect())
 }
 
 pub(super) fn forms(tree: &Tree) -> Vec<&str> {
@@ -69,8 +90,8 @@ impl SentenceSet {
             }
         }
         for path in files_in(&data.join("ud"), "dev.conllu")? {
-            for tree in read_conllu(&path)? {
-                set.insert(&forms(&tree));
+            for sentence in read_conllu(&path)? {
+                set.insert(&forms(&sentence.words));
             }
         }
         Ok(set)
@@ -79,6 +100,10 @@ impl SentenceSet {
     /// Whether the sentence is new.
     pub fn insert(&mut self, forms: &[&str]) -> bool {
         self.0.insert(Self::hash(forms))
+    }
+
+    pub fn contains(&self, forms: &[&str]) -> bool {
+        self.0.contains(&Self::hash(forms))
     }
 
     fn hash(forms: &[&str]) -> u64 {

@@ -4,6 +4,7 @@ mod annotated;
 mod backward;
 mod data;
 mod examples;
+mod export;
 mod fit;
 mod gemm;
 mod lessons;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 
 use self::annotated::{HeldOut, Trees, examples};
 use self::examples::Encoder;
+pub(crate) use self::export::teacher_examples;
 use self::fit::{Checkpoint, Schedule, Source, calibrate};
 use self::lessons::{Grammarian, Lessons};
 use self::parameters::Model;
