@@ -25,38 +25,37 @@
 //! ```
 
 #![warn(missing_docs)]
+// The lower layers offer things that only the optional ones use.
+#![cfg_attr(not(all(feature = "query", feature = "server", feature = "training")), allow(unused))]
 
-mod alpino;
-mod chart;
-mod cli;
-mod convert;
-mod corpus;
-mod error;
-mod eval;
-mod filter;
-mod grammar;
-mod lattice;
-mod lexicon;
-mod mining;
+// The layers, lowest first. Each uses only those before it, which `tests/layers.rs` checks.
+mod base;
+
+mod engine;
+
 mod network;
-mod output;
-mod parser;
-mod recovery;
-mod server;
-mod store;
-#[cfg(test)]
-mod testing;
-mod text;
-mod train;
-mod tree;
-mod views;
-mod workbench;
 
+mod dutch;
+
+mod formats;
+
+mod parser;
+
+#[cfg(feature = "cli")]
+mod tools;
+
+#[cfg(feature = "training")]
+mod training;
+
+#[cfg(feature = "cli")]
+mod frontends;
+
+pub use base::error::{Error, Result};
+pub use base::sentence::{Sentence, Token};
+pub use base::tree::Tree;
+pub use dutch::tokenizer::Tokenizer;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
-pub use error::{Error, Result};
-pub use parser::{Options, Parse, Parser, Reading, Status, Worker};
-pub use text::{Sentence, Token, Tokenizer};
-pub use train::FilterCounts;
-pub use tree::Tree;
-pub use views::{Dependency, Node, Word};
+pub use frontends::cli::run as run_command_line;
+pub use parser::views::{Dependency, Node, Word};
+pub use parser::{FilterCounts, Options, Parse, Parser, Reading, Status, Worker};

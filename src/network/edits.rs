@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 /// The default changes nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Edit {
+pub(crate) struct Edit {
     lowers: bool,
     /// Drops a participle's first `ge`.
     drops_ge: bool,
@@ -58,7 +58,7 @@ fn stem(form: &str, lowers: bool, drops_ge: bool) -> Option<String> {
 
 /// The part of a treebank lemma that edits make: `bellen` for "belt" with the lemma `op_bellen`, and
 /// `staatsschuld` for "staatsschulden" with `staat_schuld`.
-pub(super) fn bare_lemma(form: &str, lemma: &str) -> String {
+pub(crate) fn bare_lemma(form: &str, lemma: &str) -> String {
     let Some((front, last)) = lemma.rsplit_once('_').filter(|_| !form.contains('_')) else {
         return lemma.to_owned();
     };

@@ -10,13 +10,13 @@ use super::simd::{add_scaled, normalize, sigmoid, tanh, vectorized};
 
 /// Where training drops values out; the number tells blocks apart.
 #[derive(Clone, Copy)]
-pub(super) enum Site {
+pub(crate) enum Site {
     Input,
     Normalized(usize),
     Mixed(usize),
 }
 
-pub(super) trait Weights {
+pub(crate) trait Weights {
     fn apply(&mut self, layer: Linear, input: &Matrix, output: &mut Matrix);
 
     fn drop_out(&self, _site: Site, _values: &mut Matrix) {}
@@ -24,7 +24,7 @@ pub(super) trait Weights {
 
 /// The words' vectors as a block or the output layers read them.
 #[derive(Default)]
-pub(super) struct Normalized {
+pub(crate) struct Normalized {
     pub whole: Matrix,
     pub factors: Vec<f32>,
     pub thinned: Matrix,
@@ -46,7 +46,7 @@ impl Normalized {
 
 /// One direction of an LSTM, a row for each word.
 #[derive(Default)]
-pub(super) struct Trace {
+pub(crate) struct Trace {
     /// The input, forget and output gates and the candidate, after their activation.
     pub gates: Matrix,
     pub cells: Matrix,
@@ -54,7 +54,7 @@ pub(super) struct Trace {
 }
 
 #[derive(Default)]
-pub(super) struct BlockValues {
+pub(crate) struct BlockValues {
     pub input: Normalized,
     pub traces: [Trace; 2],
     /// A graph block's columns, and its head probabilities for one word after another.
@@ -65,7 +65,7 @@ pub(super) struct BlockValues {
 
 /// An LSTM's values at one step, a row for each sentence that is not over.
 #[derive(Default)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub states: Matrix,
     pub cells: Matrix,
     pub gates: Matrix,
@@ -73,7 +73,7 @@ pub(super) struct Step {
 
 /// The values of a pass over a batch, a row for each word.
 #[derive(Default)]
-pub(super) struct Pass {
+pub(crate) struct Pass {
     /// The rows of each sentence, longest sentence first.
     pub sentences: Vec<Range<usize>>,
     pub input: Matrix,
@@ -89,7 +89,7 @@ pub(super) struct Pass {
 }
 
 /// The rows that an LSTM reads at a step; direction 1 goes from right to left.
-pub(super) fn rows_at(
+pub(crate) fn rows_at(
     sentences: &[Range<usize>],
     direction: usize,
     step: usize,
@@ -100,7 +100,7 @@ pub(super) fn rows_at(
 
 /// A row of gates as its four parts.
 #[inline(always)]
-pub(super) fn split_gates(gates: &mut [f32], width: usize) -> [&mut [f32]; 4] {
+pub(crate) fn split_gates(gates: &mut [f32], width: usize) -> [&mut [f32]; 4] {
     let (input, rest) = gates.split_at_mut(width);
     let (forget, rest) = rest.split_at_mut(width);
     let (output, candidate) = rest.split_at_mut(width);
@@ -108,7 +108,7 @@ pub(super) fn split_gates(gates: &mut [f32], width: usize) -> [&mut [f32]; 4] {
 }
 
 /// `None` once the deadline has passed.
-pub(super) fn in_time(deadline: Option<Instant>) -> Option<()> {
+pub(crate) fn in_time(deadline: Option<Instant>) -> Option<()> {
     deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())
 }
 
@@ -236,7 +236,7 @@ impl BlockValues {
 }
 
 /// Pairs with a smaller probability or gradient are skipped; most are.
-pub(super) const NEGLIGIBLE: f32 = 1e-4;
+pub(crate) const NEGLIGIBLE: f32 = 1e-4;
 
 #[inline(always)]
 fn advance(gates: &mut [f32], recurrent: &[f32], cell: &mut [f32], state: &mut [f32]) {

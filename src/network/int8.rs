@@ -22,14 +22,14 @@ type Kernel = unsafe fn(&[u8], usize, &[u8], &mut Sums);
 
 /// A layer as the file holds it.
 #[derive(Serialize, Deserialize)]
-pub(super) struct StoredLayer<'a> {
+pub(crate) struct StoredLayer<'a> {
     /// By panel, then group of inputs, then column, then input.
     weights: &'a [u8],
     /// For each column: what one unit of its weights is worth, their sum, and its bias.
     columns: Vec<(f32, i32, f32)>,
 }
 
-pub(super) struct Layer {
+pub(crate) struct Layer {
     weights: Aligned<u8>,
     scales: Vec<f32>,
     /// What [`OFFSET`] adds to each column.
@@ -83,7 +83,7 @@ impl Layer {
 }
 
 /// Applies layers, with its own room for the rounded inputs.
-pub(super) struct Multiplier<'a> {
+pub(crate) struct Multiplier<'a> {
     layers: &'a [Layer],
     kernel: Kernel,
     inputs: Aligned<u8>,

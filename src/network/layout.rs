@@ -8,28 +8,28 @@ use super::input::INPUT_WIDTH;
 use super::pairs::{self, PairColumns};
 
 /// Matrix kernels make this many columns at a time, so every layer's sizes are multiples of it.
-pub(super) const PANEL: usize = 64;
+pub(crate) const PANEL: usize = 64;
 
 /// The columns of [`Layout::pairs`]: the first head of a word, its further heads, and the two sides of a label.
-pub(super) const FIRST_HEAD: PairColumns = PairColumns { start: 0, width: 96 };
-pub(super) const EXTRA_HEAD: PairColumns = PairColumns { start: FIRST_HEAD.end(), width: 64 };
-pub(super) const LABEL_DEPENDENT: usize = EXTRA_HEAD.end();
-pub(super) const LABEL_HEAD: usize = LABEL_DEPENDENT + pairs::LABEL_SIDE;
+pub(crate) const FIRST_HEAD: PairColumns = PairColumns { start: 0, width: 96 };
+pub(crate) const EXTRA_HEAD: PairColumns = PairColumns { start: FIRST_HEAD.end(), width: 64 };
+pub(crate) const LABEL_DEPENDENT: usize = EXTRA_HEAD.end();
+pub(crate) const LABEL_HEAD: usize = LABEL_DEPENDENT + pairs::LABEL_SIDE;
 
 /// The columns of a graph block: its guess at each word's head, and what words send along that guess.
-pub(super) const GUESSED_HEAD: PairColumns = PairColumns { start: 0, width: 64 };
-pub(super) const MESSAGES: usize = GUESSED_HEAD.end();
-pub(super) const MESSAGE_WIDTH: usize = 256;
+pub(crate) const GUESSED_HEAD: PairColumns = PairColumns { start: 0, width: 64 };
+pub(crate) const MESSAGES: usize = GUESSED_HEAD.end();
+pub(crate) const MESSAGE_WIDTH: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum BlockKind {
+pub(crate) enum BlockKind {
     Recurrent,
     Graph,
     FeedForward,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// Of the vector for each word that every block reads and adds to.
     pub width: usize,
     /// Of an LSTM's state in one direction.
@@ -39,7 +39,7 @@ pub(super) struct Shape {
 
 /// What the network chooses from. Tags, frames and labels are stored by name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Classes {
+pub(crate) struct Classes {
     pub tags: Vec<String>,
     pub frames: Vec<String>,
     pub edits: Vec<super::edits::Edit>,
@@ -48,33 +48,33 @@ pub(super) struct Classes {
 
 /// A matrix with a bias.
 #[derive(Clone, Copy)]
-pub(super) struct Linear {
+pub(crate) struct Linear {
     pub index: usize,
     pub inputs: usize,
     pub outputs: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Direction {
+pub(crate) struct Direction {
     pub input: Linear,
     pub recurrent: Linear,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Mixer {
+pub(crate) enum Mixer {
     Recurrent([Direction; 2]),
     Graph(Linear),
     FeedForward(Linear),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(crate) struct Block {
     pub mixer: Mixer,
     pub output: Linear,
 }
 
 #[derive(Clone)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub layers: Vec<Linear>,
     pub input: Linear,
     pub blocks: Vec<Block>,

@@ -14,7 +14,7 @@ unsafe impl Zeroable for CacheLine {}
 unsafe impl Pod for CacheLine {}
 
 #[derive(Clone, Default)]
-pub(super) struct Aligned<T> {
+pub(crate) struct Aligned<T> {
     lines: Vec<CacheLine>,
     length: usize,
     item: std::marker::PhantomData<T>,
@@ -47,7 +47,7 @@ impl<T: Pod> DerefMut for Aligned<T> {
 
 /// Numbers in rows, mostly one row for each word.
 #[derive(Clone, Default)]
-pub(super) struct Matrix {
+pub(crate) struct Matrix {
     pub rows: usize,
     pub width: usize,
     pub values: Aligned<f32>,

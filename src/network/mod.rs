@@ -1,23 +1,21 @@
 //! The neural network that reads a sentence once and scores tags, frames, lemmas and dependencies.
 //! `docs/network.md` describes it.
 
-mod edits;
-mod forward;
-mod input;
-mod int8;
-mod layout;
-mod matrix;
-mod measure;
-mod pairs;
-mod scorer;
-mod scores;
-mod simd;
-mod spelling;
-mod table;
+pub(crate) mod edits;
+pub(crate) mod forward;
+pub(crate) mod input;
+pub(crate) mod int8;
+pub(crate) mod layout;
+pub(crate) mod matrix;
+pub(crate) mod pairs;
+pub(crate) mod scorer;
+pub(crate) mod scores;
+pub(crate) mod simd;
+pub(crate) mod spelling;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
-pub(crate) mod train;
-mod vectors;
+pub(crate) mod vectors;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -27,16 +25,16 @@ use serde::{Deserialize, Serialize};
 use self::input::EMBEDDING_WIDTH;
 use self::int8::{Layer, StoredLayer};
 use self::layout::{Classes, Layout, PANEL, Shape};
-pub(crate) use self::measure::Accuracy;
 pub(crate) use self::scorer::{LEAST_ARC, Scorer};
 pub(crate) use self::scores::{Arc, Scores};
 use self::table::Table;
 use self::vectors::Vectors;
-use crate::store::{Format, read_file};
-use crate::tree::Triple;
+use crate::base::choice::choice;
+use crate::base::store::{Format, read_file};
+use crate::base::tree::Triple;
 use crate::{Error, Result};
 
-const FORMAT: Format = Format { kind: *b"NETW", version: 1, name: "network" };
+pub(crate) const FORMAT: Format = Format { kind: *b"NETW", version: 1, name: "network" };
 
 pub(crate) const NETWORK_FILE: &str = "network.bin";
 pub(crate) const VECTOR_FILE: &str = "vectors.bin";
@@ -44,12 +42,14 @@ pub(crate) const VECTOR_FILE: &str = "vectors.bin";
 static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
 static EMBEDDED_SMALL_NETWORK: &[u8] = include_bytes!("../../models/network-small.bin");
 
-/// The two shipped networks.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Size {
-    Full,
-    /// For `--preset fast`
-    Small,
+choice! {
+    /// The two shipped networks.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub(crate) enum Size {
+        Full = "full",
+        /// For `--preset fast`
+        Small = "small",
+    }
 }
 
 impl Size {
@@ -69,14 +69,14 @@ pub(crate) fn in_fold(index: usize, fold: usize) -> bool {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored<'a> {
+pub(crate) struct Stored<'a> {
     /// The fingerprint of the word vectors.
-    vectors: u64,
-    shape: Shape,
-    classes: Classes,
-    embeddings: &'a [u8],
+    pub vectors: u64,
+    pub shape: Shape,
+    pub classes: Classes,
+    pub embeddings: &'a [u8],
     #[serde(borrow)]
-    layers: Vec<StoredLayer<'a>>,
+    pub layers: Vec<StoredLayer<'a>>,
 }
 
 impl Stored<'_> {
@@ -118,7 +118,7 @@ impl Network {
         }
     }
 
-    fn with_vectors(file: &str, bytes: &[u8], vectors: Vectors) -> Result<Self> {
+    pub fn with_vectors(file: &str, bytes: &[u8], vectors: Vectors) -> Result<Self> {
         let (stored, _): (Stored, _) = FORMAT.decode(file, bytes)?;
         if stored.vectors != vectors.fingerprint {
             let message = format!("trained with other word vectors; put its own {VECTOR_FILE} beside it");

@@ -6,16 +6,16 @@ use super::layout::{LABEL_DEPENDENT, LABEL_HEAD, MESSAGE_WIDTH, MESSAGES};
 use super::matrix::Matrix;
 use super::simd::{add_scaled, dot, softmax};
 
-pub(super) const DISTANCES: usize = 32;
+pub(crate) const DISTANCES: usize = 32;
 
 /// A label is chosen from a rectified sum of the two words' columns, a product of them, and their distance.
-pub(super) const LABEL_SUM: usize = 128;
-pub(super) const LABEL_SIDE: usize = LABEL_SUM + 96;
-pub(super) const LABEL_INPUTS: usize = LABEL_SIDE + DISTANCES;
+pub(crate) const LABEL_SUM: usize = 128;
+pub(crate) const LABEL_SIDE: usize = LABEL_SUM + 96;
+pub(crate) const LABEL_INPUTS: usize = LABEL_SIDE + DISTANCES;
 
 /// Exact when small, coarse when large.
 #[inline(always)]
-pub(super) fn distance_class(dependent: usize, head: usize) -> usize {
+pub(crate) fn distance_class(dependent: usize, head: usize) -> usize {
     let class = match dependent.abs_diff(head) {
         near @ ..8 => near,
         middle @ 8..16 => 4 + middle / 2,
@@ -30,7 +30,7 @@ pub(super) fn distance_class(dependent: usize, head: usize) -> usize {
 /// The columns from which a pair's score comes: a dependent's query, a head's key, and for both a
 /// preference for each distance.
 #[derive(Clone, Copy)]
-pub(super) struct PairColumns {
+pub(crate) struct PairColumns {
     pub start: usize,
     pub width: usize,
 }
@@ -81,7 +81,7 @@ impl PairColumns {
 }
 
 #[inline(always)]
-pub(super) fn label_inputs(words: &Matrix, dependent: usize, head: usize, inputs: &mut [f32]) {
+pub(crate) fn label_inputs(words: &Matrix, dependent: usize, head: usize, inputs: &mut [f32]) {
     let below = &words.row(dependent)[LABEL_DEPENDENT..][..LABEL_SIDE];
     let above = &words.row(head)[LABEL_HEAD..][..LABEL_SIDE];
     let (sides, distances) = inputs.split_at_mut(LABEL_SIDE);
@@ -96,7 +96,7 @@ pub(super) fn label_inputs(words: &Matrix, dependent: usize, head: usize, inputs
 }
 
 /// One way in which a likely dependency carries a message.
-pub(super) struct Route {
+pub(crate) struct Route {
     pub sender: usize,
     pub receiver: usize,
     /// In the receiver's row; the sender has them after [`MESSAGES`].

@@ -13,7 +13,7 @@ use super::pairs::{LABEL_INPUTS, label_inputs};
 use super::simd::{largest, largest_magnitude, sigmoid, softmax, vectorized};
 use super::spelling::Spelling;
 use super::{Arc, Network, Scores};
-use crate::text::first_word;
+use crate::base::sentence::first_word;
 
 const LEAST_CLASS: f32 = 1e-4;
 const MOST_CLASSES: usize = 8;
@@ -42,7 +42,7 @@ pub(crate) struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    pub(super) fn new(network: &'a Network) -> Self {
+    pub(crate) fn new(network: &'a Network) -> Self {
         Self {
             network,
             least_arc: LEAST_ARC,

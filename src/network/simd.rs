@@ -13,7 +13,7 @@ macro_rules! vectorized {
         )
     };
 }
-pub(super) use vectorized;
+pub(crate) use vectorized;
 
 /// Repeats a block for each of a kernel's `$rows` (at most six) and each of a row's four vectors.
 /// Written out, since the totals stay in registers only if every index is a constant.
@@ -30,10 +30,10 @@ macro_rules! unrolled {
     }};
 }
 #[cfg(target_arch = "x86_64")]
-pub(super) use unrolled;
+pub(crate) use unrolled;
 
 #[inline(always)]
-pub(super) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+pub(crate) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx512f,avx512bw")]
@@ -85,36 +85,36 @@ fn larger(a: f32, b: f32) -> f32 {
 }
 
 #[inline(always)]
-pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
     reduce((a, b), 0.0, |sum, a, b| sum + a * b, |a, b| a + b)
 }
 
 #[inline(always)]
-pub(super) fn largest(values: &[f32]) -> f32 {
+pub(crate) fn largest(values: &[f32]) -> f32 {
     reduce((values, values), f32::MIN, |most, value, _| larger(most, value), larger)
 }
 
 #[inline(always)]
-pub(super) fn largest_magnitude(values: &[f32]) -> f32 {
+pub(crate) fn largest_magnitude(values: &[f32]) -> f32 {
     reduce((values, values), 0.0, |most, value, _| larger(most, value.abs()), larger)
 }
 
 #[inline(always)]
-pub(super) fn add_scaled(target: &mut [f32], factor: f32, source: &[f32]) {
+pub(crate) fn add_scaled(target: &mut [f32], factor: f32, source: &[f32]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target += factor * source;
     }
 }
 
 #[inline(always)]
-pub(super) fn scale(values: &mut [f32], factor: f32) {
+pub(crate) fn scale(values: &mut [f32], factor: f32) {
     for value in values {
         *value *= factor;
     }
 }
 
 #[inline(always)]
-pub(super) fn multiply(target: &mut [f32], source: &[f32]) {
+pub(crate) fn multiply(target: &mut [f32], source: &[f32]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target *= source;
     }
@@ -122,18 +122,18 @@ pub(super) fn multiply(target: &mut [f32], source: &[f32]) {
 
 /// Scales `values` to a mean square of one, and returns the factor.
 #[inline(always)]
-pub(super) fn normalize(values: &mut [f32]) -> f32 {
+pub(crate) fn normalize(values: &mut [f32]) -> f32 {
     let factor = (dot(values, values) / values.len() as f32 + 1e-6).sqrt().recip();
     scale(values, factor);
     factor
 }
 
 /// Adding this leaves a small number's nearest integer in the low bits of the sum.
-pub(super) const ROUNDER: f32 = 12_582_912.0;
+pub(crate) const ROUNDER: f32 = 12_582_912.0;
 
 /// The exponential to six digits. It saturates early, which keeps slow denormal numbers out.
 #[inline(always)]
-pub(super) fn exp(x: f32) -> f32 {
+pub(crate) fn exp(x: f32) -> f32 {
     let x = -larger(-larger(x, -30.0), -30.0) * std::f32::consts::LOG2_E;
     let shifted = x + ROUNDER;
     let rest = x - (shifted - ROUNDER);
@@ -143,17 +143,17 @@ pub(super) fn exp(x: f32) -> f32 {
 }
 
 #[inline(always)]
-pub(super) fn sigmoid(x: f32) -> f32 {
+pub(crate) fn sigmoid(x: f32) -> f32 {
     1.0 / (1.0 + exp(-x))
 }
 
 #[inline(always)]
-pub(super) fn tanh(x: f32) -> f32 {
+pub(crate) fn tanh(x: f32) -> f32 {
     2.0 * sigmoid(2.0 * x) - 1.0
 }
 
 #[inline(always)]
-pub(super) fn softmax(values: &mut [f32]) {
+pub(crate) fn softmax(values: &mut [f32]) {
     let most = largest(values);
     for value in values.iter_mut() {
         *value = exp(*value - most);

@@ -9,7 +9,7 @@ const MOST_CHARACTERS: usize = 40;
 
 /// The numbers are hashed into stored keys, so they never change.
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Word = 1,
     Gram = 2,
     Suffix = 3,
@@ -18,13 +18,13 @@ pub(super) enum Kind {
     Familiarity = 6,
 }
 
-pub(super) fn key(kind: Kind, text: impl AsRef<[u8]>) -> Key {
+pub(crate) fn key(kind: Kind, text: impl AsRef<[u8]>) -> Key {
     xxh3_64_with_seed(text.as_ref(), kind as u64) as Key
 }
 
 /// A token with its digits, quotation marks and dashes made uniform.
 #[derive(Default)]
-pub(super) struct Spelling {
+pub(crate) struct Spelling {
     pub cased: String,
     /// In lower case, between `<` and `>`.
     marked: String,

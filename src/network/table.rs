@@ -7,13 +7,13 @@ use hashbrown::HashMap;
 use super::simd::largest_magnitude;
 
 /// The hash of a feature's kind and text.
-pub(super) type Key = u32;
+pub(crate) type Key = u32;
 
 /// A row starts with its key and its scale.
 const ROW_HEADER: usize = 8;
 
 #[derive(Clone)]
-pub(super) struct Table {
+pub(crate) struct Table {
     width: usize,
     rows: Cow<'static, [u8]>,
     offsets: HashMap<Key, u32>,

@@ -9,17 +9,17 @@ use super::simd::{add_scaled, normalize};
 use super::spelling::{Kind, Spelling, key};
 use super::table::Table;
 use crate::Result;
-use crate::store::{ANY_GRAMMAR, Format, read_file};
+use crate::base::store::{ANY_GRAMMAR, Format, read_file};
 
 const FORMAT: Format = Format { kind: *b"WVEC", version: 1, name: "word vector" };
 
-pub(super) const VECTOR_WIDTH: usize = 96;
+pub(crate) const VECTOR_WIDTH: usize = 96;
 
 /// The shortest ending, in bytes, that is taken for the head of a compound.
 const SHORTEST_HEAD: usize = 4;
 
 #[derive(Clone)]
-pub(super) struct Vectors {
+pub(crate) struct Vectors {
     table: Table,
     /// Ties a network to the vectors that it was trained with.
     pub fingerprint: u64,

@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::{Parse, Status};
-use crate::text::{Annotation, AnnotationKind, Sentence};
-use crate::tree::{Daughter, Node, NodeId, Tree, Word};
+use crate::base::sentence::{Annotation, AnnotationKind, Sentence};
+use crate::base::tree::{Daughter, Node, NodeId, Tree, Word};
 
 /// The parser sees this much of a token, which bounds the work of looking one up.
 const MAX_TOKEN_BYTES: usize = 200;
@@ -242,9 +242,9 @@ impl Pruner<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::Format;
-    use crate::text::read_tokens;
-    use crate::tree::ParserInfo;
+    use crate::base::tree::ParserInfo;
+    use crate::formats::output::Format;
+    use crate::formats::text::read_tokens;
 
     /// Parses with a parser that knows one sentence.
     fn parsed(line: &str) -> Tree {

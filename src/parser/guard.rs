@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Parse;
 use super::annotations::parse_annotated;
-use crate::text::{MAX_TOKENS, Sentence};
+use crate::base::sentence::{MAX_TOKENS, Sentence};
 
 /// Applies the input annotations, survives a panic, and carries the metadata over to the tree.
 pub(super) fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> Parse) -> Parse {

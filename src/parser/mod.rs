@@ -1,26 +1,30 @@
 //! The whole way from a sentence to its tree.
 
 mod annotations;
+mod filter_counts;
 mod guard;
 mod resources;
 mod scoring;
 mod search;
 #[cfg(test)]
 mod tests;
+pub(crate) mod views;
 mod words;
 mod worker;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use filter_counts::FilterCounts;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;
 pub(crate) use worker::Analysis;
 pub use worker::Worker;
 
-use crate::text::Sentence;
-use crate::tree::{Daughter, Node, ParserInfo, Tree, Word};
+use crate::base::sentence::Sentence;
+pub use crate::base::tree::Status;
+use crate::base::tree::{Daughter, Node, ParserInfo, Tree, Word};
 
 /// How to build a [`Parser`]. The default uses the embedded grammar and models.
 #[derive(Clone, Debug, Default)]
@@ -44,20 +48,6 @@ pub struct Options {
     pub n_best: usize,
     /// Whether readings come with their derivations and splines.
     pub derivations: bool,
-}
-
-/// How the parse of a sentence ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// One analysis spans the sentence.
-    Full,
-    /// Nothing spans; the tree is the best sequence of fragments.
-    Fragments,
-    /// Time or steps ran out; the tree holds the best fragments found until then.
-    Timeout,
-    /// The sentence is past a limit; the tree is flat.
-    Refused,
 }
 
 /// The answer for one sentence.

@@ -5,21 +5,23 @@ use std::thread;
 
 use super::search::Plan;
 use super::{Options, Worker};
-use crate::chart::Labels;
-use crate::filter::{Filter, Kind, Table};
-use crate::grammar::Grammar;
-use crate::lexicon::Lexicon;
+use crate::base::choice::Choice;
+use crate::base::store;
+use crate::dutch::lexicon::Lexicon;
+use crate::engine::chart::Labels;
+use crate::engine::filter::{Filter, Kind, Table};
+use crate::engine::grammar::Grammar;
+use crate::engine::recovery::{Model, Preferences};
 use crate::network::{NETWORK_FILE, Network};
-use crate::recovery::{Model, Preferences};
-use crate::{Error, Result, store};
+use crate::{Error, Result};
 
 /// The names of the files in a models folder.
 pub(crate) mod files {
-    use super::{Kind, Path, Result, store};
+    use super::{Choice, Kind, Path, Result, store};
     use crate::network::{Size, VECTOR_FILE};
 
     pub const GRAMMAR: &str = "grammar.bin";
-    pub const LEXICON: &str = crate::lexicon::LEXICON_FILE;
+    pub const LEXICON: &str = crate::dutch::lexicon::LEXICON_FILE;
     pub const SELECTION: &str = "selection.bin";
     pub const PREFERENCES: &str = "preferences.bin";
 

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use super::Parser;
 use super::annotations::is_plain;
-use crate::lexicon::{Override, overrides_in};
+use crate::base::sentence::{MAX_TOKENS, Sentence};
+use crate::dutch::lexicon::{Override, overrides_in};
 use crate::network::{Scorer, Scores};
-use crate::text::{MAX_TOKENS, Sentence};
 
 struct Prepared {
     forms: Vec<String>,

@@ -1,8 +1,9 @@
 //! Searching narrowly first, and more widely only if nothing spans.
 
-use crate::chart::{Budget, Chart, Guide, Limits, Search};
-use crate::filter::Filter;
-use crate::lattice::{Lattice, Proposals};
+use crate::dutch::proposals::Proposals;
+use crate::engine::chart::{Budget, Chart, Guide, Limits, Search};
+use crate::engine::filter::Filter;
+use crate::engine::lattice::Lattice;
 use crate::network::{LEAST_ARC, Size};
 use crate::{Error, Result};
 

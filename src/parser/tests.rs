@@ -1,8 +1,8 @@
 use super::*;
-use crate::filter::{Counts, Filter, Kind, Table};
-use crate::recovery::{Model, PreferenceCounts, Preferences};
-use crate::store::Format;
-use crate::testing::fuzz;
+use crate::base::store::Format;
+use crate::base::testing::fuzz;
+use crate::engine::filter::{Counts, Filter, Kind, Table};
+use crate::engine::recovery::{Model, PreferenceCounts, Preferences};
 
 fn sentence(text: &str) -> Sentence {
     Sentence::from_tokens("1", text.split(' '))
@@ -48,7 +48,7 @@ fn fragments_are_reported_as_such() {
 
 #[test]
 fn the_shipped_models_belong_to_the_shipped_grammar() {
-    let fingerprint = crate::grammar::Grammar::embedded().unwrap().fingerprint.to_le_bytes();
+    let fingerprint = crate::engine::grammar::Grammar::embedded().unwrap().fingerprint.to_le_bytes();
     for bytes in resources::FILTERS.iter().chain([&resources::SELECTION]) {
         assert_eq!(bytes[16..24], fingerprint);
     }
@@ -104,7 +104,7 @@ fn fuzz_model_loaders() {
 
 fn annotated(line: &str) -> Tree {
     let parser = Parser::new(&Options::default()).unwrap();
-    parser.worker().parse(&crate::text::read_tokens("1", line).0).tree
+    parser.worker().parse(&crate::formats::text::read_tokens("1", line).0).tree
 }
 
 #[test]

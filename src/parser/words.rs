@@ -1,8 +1,9 @@
 //! The leaves of a tree: each word's tag, lemma and history.
 
-use crate::lattice::{Entry, Proposals};
-use crate::lexicon::Lexicon;
-use crate::tree::{Tree, Word};
+use crate::base::tree::{Tree, Word};
+use crate::dutch::lexicon::Lexicon;
+use crate::dutch::proposals::Proposals;
+use crate::engine::lattice::Entry;
 
 /// Gives each word the tag of the entry that the parse used for it, or else its likeliest tag.
 /// `hints` are the network's lemmas, if it has run.
@@ -13,7 +14,7 @@ pub(super) fn fill_words(
     lexicon: &Lexicon,
     hints: &[String],
 ) {
-    let leaf = |(position, word): (usize, &crate::lattice::Word)| {
+    let leaf = |(position, word): (usize, &crate::dutch::proposals::Word)| {
         let entry = entries[position];
         let tag = entry.filter(|entry| entry.span.len() == 1).map_or(word.best_tag(), |entry| &entry.tag);
         let reading = word.readings.iter().find(|reading| reading.tag == tag).or(word.readings.first());

@@ -8,13 +8,14 @@ use super::scoring::Scoring;
 use super::search::Plan;
 use super::words::fill_words;
 use super::{Parse, Parser, Reading, Status};
-use crate::chart::{Budget, Chart, Dependency, Guide};
-use crate::filter::Spline;
-use crate::lattice::{Lattice, Proposals};
+use crate::base::sentence::{MAX_TOKENS, Sentence};
+use crate::base::tree::Tree;
+use crate::dutch::proposals::Proposals;
+use crate::engine::chart::{Budget, Chart, Dependency, Guide};
+use crate::engine::filter::Spline;
+use crate::engine::lattice::Lattice;
+use crate::engine::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, best_fragments};
 use crate::network::Scores;
-use crate::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, best_fragments};
-use crate::text::{MAX_TOKENS, Sentence};
-use crate::tree::Tree;
 
 /// What a time-out keeps back, for each token, to build the tree and its lemmas.
 const FINISHING_TIME: Duration = Duration::from_micros(10);

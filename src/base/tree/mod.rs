@@ -1,0 +1,14 @@
+//! Dependency structures, whatever file format holds them.
+
+#[cfg(test)]
+mod brackets;
+mod layout;
+mod model;
+pub(crate) mod postag;
+mod triples;
+
+pub(crate) use layout::Place;
+pub(crate) use model::{Daughter, Node, NodeId, ParserInfo, Word};
+pub use model::{Status, Tree};
+pub(crate) use postag::{part_of_speech, tag_features};
+pub(crate) use triples::Triple;

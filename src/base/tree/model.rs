@@ -1,0 +1,111 @@
+//! The dependency structure itself, ignorant of file formats.
+
+use crate::base::metadata::Meta;
+
+/// An index into [`Tree::nodes`].
+pub(crate) type NodeId = usize;
+
+/// A dependency structure. A co-indexed node is stored once, as the daughter of several mothers.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tree {
+    pub(crate) key: String,
+    pub(crate) words: Vec<Word>,
+    /// Node 0 is the top node.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) parser: Option<ParserInfo>,
+    pub(crate) metadata: Vec<Meta>,
+    pub(crate) comments: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Word {
+    pub form: String,
+    /// Empty if the source gives none; so is `postag`.
+    pub lemma: String,
+    pub postag: String,
+    /// Further leaf attributes that do not follow from `postag`, such as `root` and `frame`.
+    pub attributes: Vec<(String, String)>,
+}
+
+/// A leaf (with a `word`) or a phrase (with a `cat` and daughters, in the order of [`Tree::sort_daughters`]).
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Node {
+    pub cat: String,
+    pub word: Option<usize>,
+    pub daughters: Vec<Daughter>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Daughter {
+    pub rel: String,
+    pub node: NodeId,
+}
+
+/// What the parser says of its own answer. A full parse has one category and no skips.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ParserInfo {
+    pub cats: usize,
+    pub skips: usize,
+    /// The expected share of correct dependencies, from 0 to 1.
+    pub confidence: Option<f32>,
+}
+
+/// How the parse of a sentence ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// One analysis spans the sentence.
+    Full,
+    /// Nothing spans; the tree is the best sequence of fragments.
+    Fragments,
+    /// Time or steps ran out; the tree holds the best fragments found until then.
+    Timeout,
+    /// The sentence is past a limit; the tree is flat.
+    Refused,
+}
+
+impl Tree {
+    pub(crate) const TOP: NodeId = 0;
+
+    pub(crate) fn forms(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|word| word.form.as_str())
+    }
+
+    /// For each node, the sorted positions of the words below it, shared material included.
+    pub(crate) fn yields(&self) -> Vec<Vec<usize>> {
+        let mut seen_from = vec![usize::MAX; self.nodes.len()];
+        let mut below = |start: NodeId| {
+            let mut positions = Vec::new();
+            let mut open = vec![start];
+            while let Some(id) = open.pop() {
+                if std::mem::replace(&mut seen_from[id], start) != start {
+                    positions.extend(self.nodes[id].word);
+                    open.extend(self.nodes[id].daughters.iter().map(|daughter| daughter.node));
+                }
+            }
+            positions.sort_unstable();
+            positions
+        };
+        (0..self.nodes.len()).map(&mut below).collect()
+    }
+
+    /// Puts all daughters in Alpino's order: by their last word, then by all their positions.
+    pub(crate) fn sort_daughters(&mut self) {
+        let yields = self.yields();
+        for node in &mut self.nodes {
+            node.daughters.sort_by_key(|daughter| (yields[daughter.node].last(), &yields[daughter.node]));
+        }
+    }
+}
+
+impl ParserInfo {
+    pub(crate) fn is_spanning(&self) -> bool {
+        self.cats == 1 && self.skips == 0
+    }
+}
+
+impl Node {
+    pub(crate) fn daughter(&self, rel: &str) -> Option<NodeId> {
+        self.daughters.iter().find(|daughter| daughter.rel == rel).map(|daughter| daughter.node)
+    }
+}

@@ -1,0 +1,115 @@
+//! From an inflected form to the dictionary forms that regular rules could have made it from.
+
+use super::Slot;
+use crate::dutch::lexicon::spelling::{
+    at_word_end, before_vowel, ends_short, ends_with_any, is_vowel, join, syllables,
+};
+
+/// The candidates, likeliest first. The form itself is among them only if the cell has no ending.
+pub(crate) fn dictionary_forms(form: &str, slot: Slot) -> Vec<String> {
+    let without = |endings: &[&str]| -> Vec<String> {
+        let stems = endings.iter().filter_map(|ending| form.strip_suffix(ending));
+        stems.filter(|stem| stem.len() > 1).map(str::to_owned).collect()
+    };
+    let closed =
+        |endings: &[&str]| without(endings).iter().flat_map(|stem| at_word_end(stem)).collect::<Vec<_>>();
+    let then =
+        |forms: Vec<String>, slot| forms.iter().flat_map(|form| dictionary_forms(form, slot)).collect();
+    match slot {
+        Slot::Singular | Slot::Positive | Slot::Infinitive => vec![form.to_owned()],
+        Slot::Plural => singulars(form),
+        Slot::Diminutive => undiminished(form),
+        Slot::DiminutivePlural => then(without(&["s"]), Slot::Diminutive),
+        Slot::PositiveE => closed(&["e", "ë"]),
+        Slot::PositiveN => then(without(&["n"]), Slot::PositiveE),
+        Slot::Partitive => without(&["s", ""]),
+        Slot::Comparative if form.ends_with("rder") => without(&["der", "er"]),
+        Slot::Comparative => [closed(&["er", "ër"]), without(&["r"])].concat(),
+        Slot::ComparativeE => then(without(&["e", "en"]), Slot::Comparative),
+        Slot::Superlative => without(&["st", "t"]),
+        Slot::SuperlativeE => then(without(&["e", "en"]), Slot::Superlative),
+        Slot::Stem => infinitives(form),
+        Slot::PresentT => then(without(&["t", ""]), Slot::Stem),
+        Slot::PastSingular => then(without(&["de", "te"]), Slot::Stem),
+        Slot::PastPlural => then(without(&["den", "ten"]), Slot::Stem),
+        Slot::Subjunctive => vec![format!("{form}n")],
+        Slot::Participle => {
+            let rest = form.strip_prefix("ge").filter(|rest| syllables(rest) > 0);
+            let plain = |rest: &str| match rest.chars().next() {
+                Some('ë') => rest.replacen('ë', "e", 1),
+                Some('ï') => rest.replacen('ï', "i", 1),
+                Some('ü') => rest.replacen('ü', "u", 1),
+                _ => rest.to_owned(),
+            };
+            let stems = |bare: String| match bare.strip_suffix(['d', 't']) {
+                _ if bare.ends_with("en") => vec![bare],
+                Some(stem) if stem.ends_with(is_vowel) && !stem.ends_with('i') => infinitives(&bare),
+                Some(stem) => [infinitives(stem), infinitives(&bare)].concat(),
+                None => Vec::new(),
+            };
+            rest.map(plain).into_iter().chain([form.to_owned()]).flat_map(stems).collect()
+        }
+        Slot::ParticipleE => then(closed(&["e"]), Slot::Participle),
+        Slot::ParticipleN => then(without(&["n"]), Slot::ParticipleE),
+        Slot::PresentParticiple => without(&["d"]),
+        Slot::PresentParticipleE => without(&["de"]),
+        Slot::PresentParticipleN => without(&["den"]),
+    }
+}
+
+fn infinitives(stem: &str) -> Vec<String> {
+    before_vowel(stem).iter().map(|stem| join(stem, "en")).collect()
+}
+
+fn singulars(plural: &str) -> Vec<String> {
+    const REPLACEMENTS: [(&str, &str); 10] = [
+        ("heden", "heid"),
+        ("'s", ""),
+        ("’s", ""),
+        ("s", ""),
+        ("ieën", "ie"),
+        ("eeën", "ee"),
+        ("iën", "ie"),
+        ("ici", "icus"),
+        ("a", "um"),
+        ("i", "us"),
+    ];
+    let replace = |(old, new): &(&str, &str)| Some(format!("{}{new}", plural.strip_suffix(old)?));
+    let mut singulars: Vec<String> = REPLACEMENTS.iter().find_map(replace).into_iter().collect();
+    if let Some(stem) = plural.strip_suffix("en") {
+        singulars.extend(at_word_end(stem));
+        singulars.push(format!("{stem}e"));
+        if stem.ends_with("or") {
+            singulars.insert(0, stem.to_owned());
+        }
+    }
+    singulars.retain(|singular| singular.len() > 1);
+    singulars
+}
+
+fn undiminished(form: &str) -> Vec<String> {
+    let Some(stem) = form.strip_suffix("je").filter(|stem| stem.len() > 2) else { return Vec::new() };
+    let mut nouns = Vec::new();
+    if let Some(before) = stem.strip_suffix("et").filter(|before| !before.ends_with(is_vowel)) {
+        let closed =
+            at_word_end(before).into_iter().filter(|noun| noun.len() < before.len() || noun.ends_with("ng"));
+        nouns.extend(closed);
+    }
+    if let Some(before) = stem.strip_suffix("'t") {
+        nouns.push(before.to_owned());
+    } else if let Some(before) = stem.strip_suffix("ink") {
+        nouns.push(format!("{before}ing"));
+    } else if stem.ends_with("mp") && !ends_short(&stem[..stem.len() - 1]) {
+        nouns.push(stem[..stem.len() - 1].to_owned());
+    }
+    let before_t =
+        stem.strip_suffix('t').filter(|before| before.ends_with(|c| is_vowel(c) || "lnrwj".contains(c)));
+    match before_t {
+        Some(before) if ends_with_any(before, &["aa", "oo", "uu"]) => {
+            nouns.extend([stem, &before[..before.len() - 1]].map(str::to_owned));
+        }
+        Some(before) => nouns.extend([before, stem].map(str::to_owned)),
+        None => nouns.push(stem.to_owned()),
+    }
+    nouns
+}

@@ -1,0 +1,487 @@
+//! The left-corner chart parser.
+//!
+//! It goes through the sentence once. At each position the goals are known before any phrase starts there,
+//! so every goal is solved once per position, and a phrase that serves several goals is built once. Spans
+//! that end at a position are finished from short to long, so an item has all its edges before it is used.
+//!
+//! An item carries the set of filter states that reach it, and a step is taken if any of them allows it.
+
+use std::ops::{ControlFlow, Range};
+
+use hashbrown::HashMap;
+
+use super::budget::Budget;
+use super::categories::CategoryId;
+use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
+use super::guide::Guide;
+use super::pruning::{Candidate, Candidates, Limits, WordSet};
+use super::steps::{StepCache, StepId};
+use super::waiting::{Active, GoalSet, Position, Vacancy, members};
+use crate::engine::filter::{Context, Ending, Filter, State, StepName};
+use crate::engine::grammar::{GoalId, Grammar, RuleId, Types};
+use crate::engine::lattice::Lattice;
+
+/// Bounds the memory of one search.
+const MAX_EDGES: usize = 1_000_000;
+const MAX_ITEMS: usize = 200_000;
+const MAX_WAITING: usize = 1_000_000;
+/// The room that each position keeps from one search to the next.
+const USUAL_SPAN_ITEMS: usize = 256;
+
+/// One search through a sentence.
+#[derive(Clone, Copy)]
+pub(crate) struct Search<'a> {
+    pub lattice: &'a Lattice<'a>,
+    pub guide: Option<(&'a Guide, Limits)>,
+    pub filter: Option<&'a Filter>,
+    /// Builds every phrase, whether or not a goal asks for it. This takes no filter.
+    pub bottom_up: bool,
+}
+
+pub(crate) struct Chart<'g> {
+    grammar: &'g Grammar,
+    pub cache: StepCache<'g>,
+    pub forest: Forest,
+    positions: Vec<Position>,
+    /// The items that end at the current position.
+    packed: HashMap<(u16, CategoryId, Option<RuleId>), ItemId>,
+    candidates: Candidates,
+    states: Lists<State>,
+    /// For each item: its filter states, and the rank of the last unary rule that built it.
+    item_states: Vec<(List, usize)>,
+    /// Those of each position, and from `settled` on those that reach the current end.
+    actives: Vec<Active>,
+    settled: usize,
+    /// For the second daughter of each rule.
+    vacancies: Vec<Vacancy>,
+    /// Room for the rules that one item may start.
+    startable: Vec<RuleId>,
+}
+
+impl<'g> Chart<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let (forest, positions, packed, candidates, states, item_states, actives) = Default::default();
+        Self {
+            grammar,
+            cache: StepCache::new(grammar),
+            forest,
+            positions,
+            packed,
+            candidates,
+            states,
+            item_states,
+            actives,
+            settled: 0,
+            startable: Vec::new(),
+            vacancies: (0..grammar.rules.len()).map(|rule| Vacancy::of(grammar, rule as RuleId, 1)).collect(),
+        }
+    }
+
+    /// The best head words of an item, if the search had a guide.
+    pub fn candidates(&self, item: ItemId) -> &[Candidate] {
+        self.candidates.of(item)
+    }
+
+    /// The node that stands for an item as a whole, if the grammar has one for it.
+    pub fn root_node<N: Copy>(&self, item: ItemId, slots: &[N]) -> Option<N> {
+        self.cache.summary(self.forest.item(item).category).root.map(|slot| slots[usize::from(slot)])
+    }
+
+    /// Fills the forest. If the budget or the room runs out, it holds the phrases found until then.
+    pub fn parse(&mut self, search: &Search, budget: &mut Budget) {
+        let counts = (budget.steps, budget.filtered);
+        // Starting over is rare, and keeps the cache to its bound whatever sentence happens to fill it.
+        if self.fill(search, budget, true).is_break() {
+            self.cache.clear();
+            (budget.steps, budget.filtered) = counts;
+            _ = self.fill(search, budget, false);
+        }
+        budget.items += self.forest.items.len() as u64;
+    }
+
+    fn fill(&mut self, search: &Search, budget: &mut Budget, breaks_if_cache_fills: bool) -> ControlFlow<()> {
+        self.prepare(search, budget);
+        let length = search.lattice.len();
+        let content = search.lattice.content();
+        let last_step =
+            budget.steps.saturating_add(search.guide.map_or(u64::MAX, |(_, limits)| limits.steps));
+        for end in 1..=length {
+            self.set_goals(end - 1, end - 1 <= content.start, search);
+            self.packed.clear();
+            if let Some((guide, _)) = search.guide {
+                self.candidates.move_to(end, guide);
+            }
+            self.add_words(end, search, budget);
+            for start in (0..end).rev() {
+                if self.positions[start].building.is_empty() {
+                    continue;
+                }
+                let mut items = std::mem::take(&mut self.positions[start].building);
+                self.close_span(&mut items, &(start..end), search, budget);
+                for &item in &items {
+                    if !self.fits_bracket(item, search.lattice) {
+                        continue;
+                    }
+                    let (goals, ending) = self.solved_goals(item, search, budget);
+                    if goals & 1 == 1 && start <= content.start && end >= content.end {
+                        self.forest.roots.push(item);
+                    }
+                    self.advance_waiting(item, (goals, ending), search, budget);
+                    self.start_rules(item, search, budget);
+                    if budget.is_spent()
+                        || budget.steps > last_step
+                        || self.actives.len() > MAX_WAITING
+                        || self.forest.edges.len() > MAX_EDGES
+                        || self.forest.items.len() > MAX_ITEMS
+                    {
+                        return ControlFlow::Continue(());
+                    }
+                    if breaks_if_cache_fills && self.cache.is_full() {
+                        return ControlFlow::Break(());
+                    }
+                }
+                items.clear();
+                self.positions[start].building = items;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn prepare(&mut self, search: &Search, budget: &mut Budget) {
+        let lattice = search.lattice;
+        self.forest.clear();
+        self.states.clear();
+        self.item_states.clear();
+        self.actives.clear();
+        self.settled = 0;
+        self.candidates.clear(search.guide.map_or(0, |(_, limits)| limits.per_item));
+        self.positions.resize_with(self.positions.len().max(lattice.len() + 1), Position::default);
+        for position in &mut self.positions[..=lattice.len()] {
+            position.building.clear();
+            position.building.shrink_to(USUAL_SPAN_ITEMS);
+            position.ahead = 0;
+        }
+        for entry in lattice.entries.iter().take_while(|_| !budget.is_late()) {
+            for word in self.cache.lexical(entry) {
+                self.positions[entry.span.start].ahead |=
+                    self.grammar.lexical_types[usize::from(word.lexical_type)].types;
+            }
+        }
+        for position in (0..lattice.len()).rev().filter(|&position| lattice.optional[position]) {
+            self.positions[position].ahead |= self.positions[position + 1].ahead;
+        }
+    }
+
+    /// Collects the rules that wait at a position: those that reach it, and those that pass over punctuation.
+    fn set_goals(&mut self, at: usize, is_start: bool, search: &Search) {
+        if at > 0 && search.lattice.optional[at - 1] {
+            self.actives.extend_from_within(self.positions[at - 1].waiting());
+        }
+        let position = &mut self.positions[at];
+        position.settle(&mut self.actives, self.settled, is_start);
+        self.settled = self.actives.len();
+        let corners = members(position.goals).map(|goal| self.grammar.goals[usize::from(goal)].corners);
+        position.corners =
+            if search.bottom_up { Types::MAX } else { corners.fold(0, |all, more| all | more) };
+    }
+
+    /// Chooses left corners: the words and units that end here.
+    fn add_words(&mut self, end: usize, search: &Search, budget: &mut Budget) {
+        for (index, entry) in search.lattice.ending_at(end) {
+            for number in 0..self.cache.lexical(entry).len() {
+                let word = self.cache.lexical(entry)[number];
+                let types = self.cache.summary(self.cache.step(word.step).category).check.types;
+                let position = &self.positions[entry.span.start];
+                if types & position.corners == 0 {
+                    continue;
+                }
+                let mut states = List::EMPTY;
+                if let Some(filter) = search.filter {
+                    let name = StepName::Word { lexical_type: word.lexical_type, frame: entry.frame_key };
+                    for state in filter.start(members(position.goals)) {
+                        if let Some(state) =
+                            filter.advance(state, name, Context::ahead(search.lattice.class_at(end)))
+                        {
+                            states = self.states.push(states, state);
+                        }
+                    }
+                    if states == List::EMPTY {
+                        budget.filtered += 1;
+                        continue;
+                    }
+                }
+                budget.steps += 1;
+                let source = Source::Word { entry: index as u32, lexical_type: word.lexical_type };
+                self.add_edge(Edge { step: word.step, source }, &entry.span, None, states, search);
+            }
+        }
+    }
+
+    /// The filter states of an item after a rule, or `None` if the filter refuses the rule.
+    fn states_after(
+        &mut self,
+        item: ItemId,
+        rule: RuleId,
+        search: &Search,
+        budget: &mut Budget,
+    ) -> Option<List> {
+        let mut after = List::EMPTY;
+        if let Some(filter) = search.filter {
+            let mut before = self.item_states[item as usize].0;
+            let context = Context::ahead(search.lattice.class_at(self.forest.item(item).end.into()));
+            while let Some(state) = self.states.pop(&mut before) {
+                if let Some(state) = filter.advance(state, StepName::Rule(rule), context) {
+                    after = self.states.push(after, state);
+                }
+            }
+            if after == List::EMPTY {
+                budget.filtered += 1;
+                return None;
+            }
+        }
+        budget.steps += 1;
+        Some(after)
+    }
+
+    /// Applies the unary rules to the items of a span, and leaves in `items` those to go on with.
+    fn close_span(
+        &mut self,
+        items: &mut Vec<ItemId>,
+        span: &Range<usize>,
+        search: &Search,
+        budget: &mut Budget,
+    ) {
+        let types_of =
+            |chart: &Self, item: ItemId| chart.cache.summary(chart.forest.item(item).category).check.types;
+        let mut present = items.iter().fold(0, |types, &item| types | types_of(self, item));
+        for (rank, &id) in self.grammar.unary_order.iter().enumerate() {
+            let rule = &self.grammar.rules[usize::from(id)];
+            let wanted = &rule.daughters[0].check;
+            if wanted.types & present == 0 || rule.mother & self.positions[span.start].corners == 0 {
+                continue;
+            }
+            for &left in items.iter() {
+                let category = self.forest.item(left).category;
+                if wanted.admits(&self.cache.summary(category).check)
+                    && (rule.ties.is_loose
+                        || self.look_ahead(left, search).is_none()
+                        || self.candidates.can_tie(&rule.ties))
+                    && !budget.is_spent()
+                    && let Some(states) = self.states_after(left, id, search, budget)
+                {
+                    for step in self.cache.apply(id, category, None) {
+                        let edge = Edge { step, source: Source::Rule { rule: id, left, right: None } };
+                        if let Some(item) = self.add_edge(edge, span, None, states, search) {
+                            self.item_states[item as usize].1 = rank + 1;
+                            present |= rule.mother;
+                        }
+                    }
+                }
+            }
+            items.append(&mut self.positions[span.start].building);
+        }
+        items.sort_by_key(|&item| self.item_states[item as usize].1);
+        self.forest.order.extend(items.iter());
+        if let Some((_, limits)) = search.guide
+            && items.len() > limits.per_span
+        {
+            items.sort_by(|&a, &b| self.candidates.regret(a).total_cmp(&self.candidates.regret(b)));
+            let mut phrases = 0;
+            items.retain(|&item| {
+                let is_phrase = self.forest.item(item).unfinished.is_none();
+                phrases += usize::from(is_phrase);
+                !is_phrase || phrases <= limits.per_span
+            });
+        }
+    }
+
+    /// Prepares [`Candidates::reach`] for an item; `None` if the search does not go by links.
+    fn look_ahead(&mut self, id: ItemId, search: &Search) -> Option<()> {
+        let guide = search.guide.filter(|(_, limits)| limits.link_cost.is_some())?;
+        let item = self.forest.item(id);
+        self.candidates.look_ahead(id, self.cache.summary(item.category).slots, item.end.into(), guide);
+        Some(())
+    }
+
+    /// Whether an item is of the type that a bracket around just its words asks for.
+    fn fits_bracket(&self, id: ItemId, lattice: &Lattice) -> bool {
+        let item = self.forest.item(id);
+        let wanted = lattice.bracket_types(&item.span());
+        wanted.is_none_or(|types| {
+            types & self.cache.summary(item.category).check.types != 0 || item.unfinished.is_some()
+        })
+    }
+
+    /// The goals at its start that an item is a solution of, and the contexts in which the filter lets it be.
+    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> (GoalSet, Ending) {
+        let item = self.forest.item(id);
+        let types = self.cache.summary(item.category).check.types;
+        let add = |set: GoalSet, goal: GoalId| set | 1 << goal;
+        let goals = members(self.positions[usize::from(item.start)].goals);
+        let fitting =
+            goals.filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0).fold(0, add);
+        let Some(filter) = search.filter.filter(|_| fitting != 0) else { return (fitting, Ending::ANY) };
+        let ending = filter.finish(self.states.iter(self.item_states[id as usize].0));
+        let finished = members(fitting).filter(|&goal| filter.finishes(ending, goal)).fold(0, add);
+        budget.filtered += u64::from((fitting & !finished).count_ones());
+        (finished, ending)
+    }
+
+    /// Gives an item to the rules that wait for it.
+    fn advance_waiting(
+        &mut self,
+        right: ItemId,
+        (goals, ending): (GoalSet, Ending),
+        search: &Search,
+        budget: &mut Budget,
+    ) {
+        if goals == 0 {
+            return;
+        }
+        let (Range { start: at, end }, category) =
+            (self.forest.item(right).span(), self.forest.item(right).category);
+        let check = self.cache.summary(category).check;
+        let words = self.candidates.words(right, self.cache.summary(category).slots);
+        let slack = search
+            .guide
+            .map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - self.candidates.regret(right));
+        for group in 0..self.positions[at].goal_ranges.len() {
+            let (goal, range) = self.positions[at].goal_ranges[group].clone();
+            for index in if goals >> goal & 1 == 1 { range } else { 0..0 } {
+                let active = self.actives[index];
+                if active.regret > slack {
+                    break;
+                }
+                if active.reach != WordSet::MAX && active.reach & words == 0 {
+                    continue;
+                }
+                let daughters = &self.grammar.rules[usize::from(active.rule)].daughters;
+                if !daughters[usize::from(active.next)].check.admits(&check) {
+                    continue;
+                }
+                if !ending.fits(active.context) {
+                    budget.filtered += 1;
+                    continue;
+                }
+                if budget.is_spent() {
+                    return;
+                }
+                budget.steps += 1;
+                let unfinished = (usize::from(active.next) + 1 < daughters.len()).then_some(active.rule);
+                let steps: Range<StepId> = match unfinished {
+                    Some(_) => self.cache.join(active.category, category),
+                    None => self.cache.apply(active.rule, active.category, Some(category)),
+                };
+                for step in steps {
+                    let source = Source::Rule { rule: active.rule, left: active.item, right: Some(right) };
+                    self.add_edge(
+                        Edge { step, source },
+                        &(active.start.into()..end),
+                        unfinished,
+                        active.states,
+                        search,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Lets an item be the left corner of rules, or lets an unfinished rule wait for its next daughter.
+    fn start_rules(&mut self, item: ItemId, search: &Search, budget: &mut Budget) {
+        let &Item { start, end, category, unfinished, .. } = self.forest.item(item);
+        let regret = self.candidates.regret(item);
+        let (corners, ahead) =
+            (self.positions[usize::from(start)].corners, self.positions[usize::from(end)].ahead);
+        if ahead == 0 {
+            return;
+        }
+        let goes_by_links = self.look_ahead(item, search).is_some();
+        let can_wait = |candidates: &Candidates, vacancy: &Vacancy| {
+            (vacancy.corners & ahead != 0)
+                & (!goes_by_links | vacancy.ties.is_loose | candidates.can_tie(&vacancy.ties))
+        };
+        let waiting =
+            |candidates: &Candidates, vacancy: Vacancy, (rule, next): (RuleId, u8), states: List| {
+                let Vacancy { ties, goal, context, is_last, .. } = vacancy;
+                let reach = if goes_by_links && is_last && !ties.is_loose {
+                    candidates.reach(&ties)
+                } else {
+                    WordSet::MAX
+                };
+                Active { item, category, start, rule, next, goal, context, states, regret, reach }
+            };
+        if let Some(rule) = unfinished {
+            let (next, states) = (self.cache.summary(category).joined, self.item_states[item as usize].0);
+            let vacancy = Vacancy::of(self.grammar, rule, next.into());
+            if can_wait(&self.candidates, &vacancy) {
+                self.actives.push(waiting(&self.candidates, vacancy, (rule, next), states));
+            }
+        }
+        let mut rules = std::mem::take(&mut self.startable);
+        rules.extend(self.cache.categories().rules(category).iter().filter(|&&rule| {
+            let vacancy = &self.vacancies[usize::from(rule)];
+            (vacancy.mother & corners != 0) & can_wait(&self.candidates, vacancy)
+        }));
+        for rule in rules.drain(..) {
+            if let Some(states) = self.states_after(item, rule, search, budget) {
+                self.actives.push(waiting(
+                    &self.candidates,
+                    self.vacancies[usize::from(rule)],
+                    (rule, 1),
+                    states,
+                ));
+            }
+        }
+        self.startable = rules;
+    }
+
+    /// Packs an edge into the item for its span and category, unless the guide prunes it.
+    fn add_edge(
+        &mut self,
+        edge: Edge,
+        span: &Range<usize>,
+        unfinished: Option<RuleId>,
+        mut states: List,
+        search: &Search,
+    ) -> Option<ItemId> {
+        if unfinished.is_none() && search.lattice.crosses_bracket(span) {
+            return None;
+        }
+        if let Some((guide, limits)) = search.guide
+            && !self.candidates.evaluate(
+                edge,
+                span,
+                limits.regret_for(span.len()),
+                (guide, &self.cache, search.lattice),
+            )
+        {
+            return None;
+        }
+        let (start, end, category) =
+            (span.start as u16, span.end as u16, self.cache.step(edge.step).category);
+        let id = *self.packed.entry((start, category, unfinished)).or_insert_with(|| {
+            let id = self.forest.items.len() as ItemId;
+            self.forest.items.push(Item { start, end, category, unfinished, edges: List::EMPTY });
+            self.item_states.push((std::mem::replace(&mut states, List::EMPTY), 0));
+            self.candidates.add_item();
+            self.positions[span.start].building.push(id);
+            id
+        });
+        let item = &mut self.forest.items[id as usize];
+        item.edges = self.forest.edges.push(item.edges, edge);
+        self.candidates.merge_into(id);
+        let known = &mut self.item_states[id as usize].0;
+        while let Some(state) = self.states.pop(&mut states) {
+            let same = self.states.iter(*known).find(|other| other.history == state.history);
+            match same {
+                Some(other) if other.goals & state.goals == state.goals => {}
+                // Lists share their tails, so a state that gains goals is added again and not changed.
+                other => {
+                    let goals = other.map_or(0, |other| other.goals) | state.goals;
+                    *known = self.states.push(*known, State { goals, ..state });
+                }
+            }
+        }
+        Some(id)
+    }
+}

@@ -1,0 +1,260 @@
+//! The cache of what rules and lexical types make of categories.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::categories::{Categories, CategoryId, Summary, append, slice};
+use super::nodes::{Bindings, NodeRef};
+use crate::engine::grammar::{
+    Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, RuleId,
+};
+use crate::engine::lattice::Entry;
+
+pub(crate) type StepId = u32;
+
+/// The cache starts afresh when it has grown past this. In unit tests that happens all the time.
+const MAX_CACHE_BYTES: usize = if cfg!(test) { 128 << 10 } else { 44 << 20 };
+/// What an entry of a hash table takes, its share of the empty places included.
+const ENTRY_BYTES: usize = 32;
+const NO_CATEGORY: CategoryId = CategoryId::MAX;
+
+/// One application of a rule or lexical type: its result, and what it does with the nodes of its inputs.
+pub(crate) struct Step {
+    pub category: CategoryId,
+    slots: u8,
+    sources: [u8; MAX_SLOTS],
+    effects: Range<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct LexicalStep {
+    pub lexical_type: u16,
+    pub step: StepId,
+}
+
+struct Store {
+    categories: Categories,
+    steps: Vec<Step>,
+    effects: Vec<Effect<u8>>,
+}
+
+pub(crate) struct StepCache<'g> {
+    grammar: &'g Grammar,
+    machine: Machine,
+    store: Store,
+    /// A table for each rule, and a last one for joins. One table for all would grow in steps too long for a time-out.
+    applications: Vec<HashMap<u64, Range<StepId>>>,
+    application_count: usize,
+    words: HashMap<(u64, ListSet), Range<usize>>,
+    lexical_steps: Vec<LexicalStep>,
+}
+
+impl<'g> StepCache<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let (machine, application_count, words, lexical_steps) = Default::default();
+        // Untouched room costs no memory, and copying a long list when it grows would overrun a time-out.
+        let store = Store {
+            categories: Categories::with_room(MAX_CACHE_BYTES),
+            steps: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Step>()),
+            effects: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Effect<u8>>()),
+        };
+        let applications = vec![HashMap::new(); grammar.rules.len() + 1];
+        Self { grammar, machine, store, applications, application_count, words, lexical_steps }
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        let Store { categories, steps, effects } = &self.store;
+        let tables = ENTRY_BYTES * (self.application_count + 2 * self.words.len());
+        categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES
+    }
+
+    /// Voids every forest built so far.
+    pub(super) fn clear(&mut self) {
+        self.store.categories.clear();
+        self.store.steps.clear();
+        self.store.effects.clear();
+        for table in &mut self.applications {
+            // A rule keeps the room that it used, and not the most that it ever needed.
+            let used = table.len();
+            table.clear();
+            table.shrink_to(used);
+        }
+        self.application_count = 0;
+        self.words.clear();
+        self.lexical_steps.clear();
+    }
+
+    pub fn categories(&self) -> &Categories {
+        &self.store.categories
+    }
+
+    pub fn summary(&self, category: CategoryId) -> &Summary {
+        self.store.categories.summary(category)
+    }
+
+    pub fn category(&self, category: CategoryId) -> Category {
+        self.store.categories.structure(category).to_category()
+    }
+
+    pub fn step(&self, step: StepId) -> &Step {
+        &self.store.steps[step as usize]
+    }
+
+    /// The categories of a lattice entry.
+    pub fn lexical(&mut self, entry: &Entry) -> &[LexicalStep] {
+        let range = self.words.entry((entry.key(), entry.lists)).or_insert_with(|| {
+            let first = self.lexical_steps.len();
+            for (lexical_type, programs) in
+                self.grammar.lexical_programs(&entry.tag, entry.frame, entry.lists)
+            {
+                let start = self.store.next_step();
+                let inputs = [(&Category::word(), 0)];
+                self.machine
+                    .apply(&programs, &inputs, |outcome| self.store.add(self.grammar, start, &outcome));
+                let steps = start..self.store.next_step();
+                self.lexical_steps
+                    .extend(steps.map(|step| LexicalStep { lexical_type: lexical_type as u16, step }));
+            }
+            first..self.lexical_steps.len()
+        });
+        &self.lexical_steps[range.clone()]
+    }
+
+    /// The ways in which a rule applies to its first daughters (`left`) and its last, if it has several.
+    #[inline]
+    pub fn apply(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) -> Range<StepId> {
+        self.cached(rule.into(), left, right, |cache| cache.unify(rule, left, right))
+    }
+
+    /// Sets one more daughter beside the first ones of a rule that is not complete with it.
+    pub fn join(&mut self, left: CategoryId, right: CategoryId) -> Range<StepId> {
+        self.cached(self.grammar.rules.len(), left, Some(right), |cache| cache.store.add_joined(left, right))
+    }
+
+    #[inline]
+    fn cached(
+        &mut self,
+        table: usize,
+        left: CategoryId,
+        right: Option<CategoryId>,
+        add_steps: impl FnOnce(&mut Self),
+    ) -> Range<StepId> {
+        let key = u64::from(left) << 32 | u64::from(right.unwrap_or(NO_CATEGORY));
+        if let Some(steps) = self.applications[table].get(&key) {
+            return steps.clone();
+        }
+        let start = self.store.next_step();
+        add_steps(self);
+        self.applications[table].insert(key, start..self.store.next_step());
+        self.application_count += 1;
+        start..self.store.next_step()
+    }
+
+    #[inline(never)]
+    fn unify(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) {
+        let (categories, programs) =
+            (&self.store.categories, [&self.grammar.rules[usize::from(rule)].program]);
+        let first = categories.parts(&left).iter().scan(0, |next_node, &part| {
+            let part = categories.structure(part);
+            Some((part, std::mem::replace(next_node, *next_node + part.slot_count())))
+        });
+        self.machine
+            .load(&programs, first.chain(right.map(|right| (categories.structure(right), MAX_SLOTS))));
+        let start = self.store.next_step();
+        self.machine.apply_loaded(&programs, |outcome| self.store.add(self.grammar, start, &outcome));
+    }
+
+    /// Carries out a step on nodes of any kind: `make` gives the node for a new phrase, and `effect`
+    /// sees every effect.
+    #[inline]
+    pub fn replay<N: Copy + Default>(
+        &self,
+        step: StepId,
+        inputs: [&[N; MAX_SLOTS]; 2],
+        mut effect: impl FnMut(Effect<N>) -> N,
+    ) -> [N; MAX_SLOTS] {
+        let step = self.step(step);
+        let mut nodes = [N::default(); MAX_NODES];
+        nodes[..MAX_SLOTS].copy_from_slice(inputs[0]);
+        nodes[MAX_SLOTS..2 * MAX_SLOTS].copy_from_slice(inputs[1]);
+        let at = |number: u8| usize::from(number) % MAX_NODES;
+        for &next in slice(&self.store.effects, &step.effects) {
+            match next {
+                Effect::Phrase { node, cat, rel, head } => {
+                    nodes[at(node)] =
+                        effect(Effect::Phrase { node: N::default(), cat, rel, head: nodes[at(head)] });
+                }
+                Effect::Attach { mother, rel, daughter, need } => {
+                    effect(Effect::Attach {
+                        mother: nodes[at(mother)],
+                        rel,
+                        daughter: nodes[at(daughter)],
+                        need,
+                    });
+                }
+                Effect::Label { node, cat } => _ = effect(Effect::Label { node: nodes[at(node)], cat }),
+                Effect::Note(note) => _ = effect(Effect::Note(note)),
+            }
+        }
+        let mut slots = [N::default(); MAX_SLOTS];
+        for (slot, &source) in slots.iter_mut().zip(&step.sources[..usize::from(step.slots)]) {
+            *slot = nodes[at(source)];
+        }
+        slots
+    }
+
+    /// Carries out a step on head words, showing its dependencies and notes to `observe`.
+    #[inline]
+    pub fn bind(
+        &self,
+        step: StepId,
+        inputs: [&Bindings; 2],
+        mut observe: impl FnMut(Effect<NodeRef>),
+    ) -> Bindings {
+        self.replay(step, inputs, |effect| match effect {
+            Effect::Phrase { rel, head, .. } => rel.map_or(head, |rel| head.heading(rel)),
+            _ => {
+                observe(effect);
+                NodeRef::default()
+            }
+        })
+    }
+}
+
+impl Store {
+    fn next_step(&self) -> StepId {
+        self.steps.len() as StepId
+    }
+
+    /// Adds a step, unless one from `siblings` on is the same.
+    fn add(&mut self, grammar: &Grammar, siblings: StepId, outcome: &Outcome) {
+        let category = self.categories.intern(grammar, outcome.category);
+        let mut sources = [0; MAX_SLOTS];
+        sources[..outcome.sources.len()].copy_from_slice(outcome.sources);
+        let is_same = |step: &Step| {
+            step.category == category
+                && step.sources == sources
+                && slice(&self.effects, &step.effects) == outcome.effects
+        };
+        if !self.steps[siblings as usize..].iter().any(is_same) {
+            let effects = append(&mut self.effects, outcome.effects.iter().copied());
+            self.steps.push(Step { category, slots: outcome.sources.len() as u8, sources, effects });
+        }
+    }
+
+    fn add_joined(&mut self, left: CategoryId, right: CategoryId) {
+        let first = self.categories.summary(left).slots;
+        let slots = first + self.categories.summary(right).slots;
+        if usize::from(slots) <= MAX_SLOTS {
+            let source = |slot: u8| if slot < first { slot } else { MAX_SLOTS as u8 + slot - first };
+            let sources = std::array::from_fn(|slot| source(slot as u8));
+            self.steps.push(Step {
+                category: self.categories.join(left, right),
+                slots,
+                sources,
+                effects: 0..0,
+            });
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The lexical lattice: the readings of words and multi-word units that the chart starts from.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::dutch::lexicon::Origin;
+use crate::engine::grammar::{ListSet, Types, name_key};
+
+/// A tag and a frame for a word or unit. Together with the word they select its lexical types.
+#[derive(Clone)]
+pub(crate) struct Entry<'a> {
+    pub span: Range<usize>,
+    /// A CGN tag, or for a unit `MWU(class)`.
+    pub tag: Cow<'a, str>,
+    pub frame: &'a str,
+    pub tag_key: u64,
+    pub frame_key: u64,
+    pub lists: ListSet,
+    /// Log probabilities, relative to the word's likeliest tag and frame.
+    pub tag_score: f32,
+    pub frame_score: f32,
+    /// How the lexicon knows the word with this tag, if it does.
+    pub origin: Option<Origin>,
+    /// Whether the lexicon has this frame for it.
+    pub is_known_frame: bool,
+}
+
+impl<'a> Entry<'a> {
+    /// A frame that starts with a unit class, such as `mwu:prep obj1`, overrides the tag.
+    pub fn new(span: Range<usize>, tag: &'a str, frame: &'a str, lists: ListSet) -> Self {
+        let (tag, frame) = match frame.strip_prefix("mwu:") {
+            Some(rest) => {
+                let (class, frame) = rest.split_once(' ').unwrap_or((rest, ""));
+                (Cow::Owned(format!("MWU({class})")), frame)
+            }
+            None => (Cow::Borrowed(tag), frame),
+        };
+        let (tag_key, frame_key) = (name_key(&tag), if frame.is_empty() { 0 } else { name_key(frame) });
+        Self {
+            span,
+            tag,
+            frame,
+            tag_key,
+            frame_key,
+            lists,
+            tag_score: 0.0,
+            frame_score: 0.0,
+            origin: None,
+            is_known_frame: false,
+        }
+    }
+
+    pub fn key(&self) -> u64 {
+        self.tag_key ^ self.frame_key.rotate_left(29)
+    }
+
+    pub fn score(&self) -> f32 {
+        self.tag_score + self.frame_score
+    }
+}
+
+pub(crate) type Bracket = (Range<usize>, Option<Types>);
+
+pub(crate) struct Lattice<'a> {
+    /// In the order of their ends.
+    pub entries: Vec<Entry<'a>>,
+    /// For each word, whether rules may pass over it.
+    pub optional: Vec<bool>,
+    /// Spans that must be phrases, some of a given type.
+    pub brackets: Vec<Bracket>,
+    pub classes: Vec<u8>,
+}
+
+impl<'a> Lattice<'a> {
+    pub fn len(&self) -> usize {
+        self.optional.len()
+    }
+
+    /// The sentence without the optional words at its ends.
+    pub fn content(&self) -> Range<usize> {
+        let start = self.optional.iter().position(|optional| !optional).unwrap_or(0);
+        start..self.optional.iter().rposition(|optional| !optional).map_or(self.len(), |last| last + 1)
+    }
+
+    pub fn ending_at(&self, end: usize) -> impl Iterator<Item = (usize, &Entry<'a>)> {
+        let first = self.entries.partition_point(|entry| entry.span.end < end);
+        self.entries.iter().enumerate().skip(first).take_while(move |(_, entry)| entry.span.end == end)
+    }
+
+    /// The class, below 64, of what comes next at a position.
+    pub fn class_at(&self, position: usize) -> u8 {
+        self.classes[position]
+    }
+
+    pub fn bracket_types(&self, span: &Range<usize>) -> Option<Types> {
+        self.brackets
+            .iter()
+            .filter(|(bracket, _)| bracket == span)
+            .filter_map(|&(_, types)| types)
+            .next_back()
+    }
+
+    pub fn crosses_bracket(&self, span: &Range<usize>) -> bool {
+        let crosses =
+            |a: &Range<usize>, b: &Range<usize>| a.start < b.start && b.start < a.end && a.end < b.end;
+        self.brackets.iter().any(|(bracket, _)| crosses(bracket, span) || crosses(span, bracket))
+    }
+}

@@ -1,0 +1,213 @@
+//! Builds the dependency structure that derivations declare.
+
+mod joining;
+mod labels;
+
+use super::Derivation;
+use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree};
+use crate::engine::chart::{Chart, Dependency, Guide, NodeRef, Source};
+use crate::engine::grammar::{Effect, Grammar, MAX_SLOTS, Symbol};
+use crate::engine::lattice::{Entry, Lattice};
+
+/// A node while it is being built. The head daughter of a phrase comes first.
+#[derive(Clone)]
+struct Draft<'a> {
+    cat: &'a str,
+    head: NodeRef,
+    daughters: Vec<(Symbol, NodeId)>,
+    has_mother: bool,
+}
+
+/// The nodes of one sentence. Node `n` is the leaf of word `n`.
+pub(crate) struct Structure<'a> {
+    grammar: &'a Grammar,
+    lattice: &'a Lattice<'a>,
+    drafts: Vec<Draft<'a>>,
+    /// For each word, the entry that a derivation used for it.
+    pub entries: Vec<Option<&'a Entry<'a>>>,
+    fragments: usize,
+}
+
+impl<'a> Structure<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        chart: &Chart,
+        lattice: &'a Lattice,
+        derivations: &[Derivation],
+    ) -> Self {
+        let leaf = |position| Draft {
+            cat: "",
+            head: NodeRef::word(position),
+            daughters: Vec::new(),
+            has_mother: false,
+        };
+        let (drafts, entries) = ((0..lattice.len()).map(leaf).collect(), vec![None; lattice.len()]);
+        let mut structure = Self { grammar, lattice, drafts, entries, fragments: derivations.len() };
+        derivations.iter().for_each(|derivation| _ = structure.build(chart, derivation));
+        structure
+    }
+
+    fn build(&mut self, chart: &Chart, derivation: &Derivation) -> [NodeId; MAX_SLOTS] {
+        let mut inputs = [[0; MAX_SLOTS]; 2];
+        for (input, daughter) in inputs.iter_mut().zip(&derivation.daughters) {
+            *input = self.build(chart, daughter);
+        }
+        if let Source::Word { entry, .. } = derivation.edge.source {
+            let entry = &self.lattice.entries[entry as usize];
+            self.entries[entry.span.clone()].fill(Some(entry));
+            inputs[0][0] = entry.span.start;
+            if entry.span.len() > 1 {
+                inputs[0][0] = self.phrase("mwu", NodeRef::UNIT, entry.span.start);
+                entry.span.clone().skip(1).for_each(|part| self.attach(inputs[0][0], NodeRef::UNIT, part));
+            }
+        }
+        let labels = &self.grammar.names.labels;
+        chart.cache.replay(derivation.edge.step, inputs.each_ref(), |effect| {
+            match effect {
+                Effect::Phrase { cat, rel, head, .. } => {
+                    let like =
+                        || self.drafts[head].daughters.first().copied().unwrap_or((NodeRef::UNIT, head));
+                    let (rel, head) = rel.map_or_else(like, |rel| (rel, head));
+                    return self.phrase(&labels[usize::from(cat)], rel, head);
+                }
+                Effect::Attach { mother, rel, daughter, .. } => self.attach(mother, rel, daughter),
+                Effect::Label { node, cat } => self.drafts[node].cat = &labels[usize::from(cat)],
+                Effect::Note(_) => {}
+            }
+            0
+        })
+    }
+
+    fn phrase(&mut self, cat: &'a str, rel: Symbol, head: NodeId) -> NodeId {
+        self.drafts.push(Draft {
+            cat,
+            head: self.drafts[head].head.heading(rel),
+            daughters: Vec::new(),
+            has_mother: false,
+        });
+        self.attach(self.drafts.len() - 1, rel, head);
+        self.drafts.len() - 1
+    }
+
+    fn attach(&mut self, mother: NodeId, rel: Symbol, daughter: NodeId) {
+        if mother >= self.lattice.len() && !self.drafts[mother].daughters.contains(&(rel, daughter)) {
+            self.drafts[mother].daughters.push((rel, daughter));
+            self.drafts[daughter].has_mother = true;
+        }
+    }
+
+    fn is_punctuation(&self, node: NodeId) -> bool {
+        self.lattice.optional.get(node) == Some(&true)
+    }
+
+    /// The nodes without a mother, punctuation apart, from left to right.
+    fn roots(&self) -> Vec<NodeId> {
+        let mut roots: Vec<NodeId> = (0..self.drafts.len())
+            .filter(|&node| !self.drafts[node].has_mother && !self.is_punctuation(node))
+            .collect();
+        roots.sort_by_key(|&root| self.drafts[root].head.position());
+        roots
+    }
+
+    fn relation(&self, rel: Symbol) -> &'a str {
+        self.grammar.names.relations.get(usize::from(rel)).map_or("mwp", String::as_str)
+    }
+
+    /// The first node from here down that is a word or has several daughters.
+    fn collapsed(&self, mut node: NodeId) -> NodeId {
+        while let [(_, only)] = self.drafts[node].daughters[..] {
+            node = only;
+        }
+        node
+    }
+
+    /// The expected share of correct dependencies, by the guide's probabilities.
+    pub fn confidence(&self, guide: &Guide) -> f32 {
+        let punctuation = (0..self.lattice.len())
+            .filter(|&word| self.is_punctuation(word) && !self.drafts[word].has_mother)
+            .count();
+        let inner = self.drafts.iter().flat_map(|draft| {
+            draft
+                .daughters
+                .iter()
+                .skip(1)
+                .map(|&(rel, daughter)| Dependency::new(draft.head, rel, self.drafts[daughter].head))
+        });
+        let (mut count, mut correct) = (punctuation as f32, punctuation as f32);
+        for dependency in
+            inner.chain(self.roots().into_iter().map(|root| Dependency::to_top(self.drafts[root].head)))
+        {
+            count += 1.0;
+            correct += guide.expectation(dependency).map_or(0.0, |expected| expected.probability);
+        }
+        let expected: f32 =
+            (0..self.lattice.len()).flat_map(|word| guide.heads_of(word)).map(|head| head.probability).sum();
+        correct / count.max(expected + punctuation as f32).max(1.0)
+    }
+
+    /// The tree, still without its key and words.
+    pub fn tree(&self) -> Tree {
+        let mut copier = Copier {
+            structure: self,
+            nodes: vec![Node { cat: "top".into(), ..Node::default() }],
+            copies: vec![Visit::New; self.drafts.len()],
+        };
+        let under = |rel: &str, node: NodeId| Daughter { rel: rel.into(), node };
+        let mut parts: Vec<NodeId> = self.roots().into_iter().filter_map(|root| copier.copy(root)).collect();
+        if parts.len() > 1 {
+            let daughters = parts.drain(..).map(|part| under("dp", part)).collect();
+            parts.push(copier.nodes.len());
+            copier.nodes.push(Node { cat: "du".into(), word: None, daughters });
+        }
+        let left_over: Vec<usize> =
+            (0..self.lattice.len()).filter(|&word| copier.copies[word] == Visit::New).collect();
+        parts.extend(left_over.into_iter().filter_map(|word| copier.copy(word)));
+        copier.nodes[Tree::TOP].daughters = parts.into_iter().map(|part| under("--", part)).collect();
+        let skips = (0..self.lattice.len())
+            .filter(|&word| self.entries[word].is_none() && !self.is_punctuation(word))
+            .count();
+        let parser = Some(ParserInfo { cats: self.fragments, skips, confidence: None });
+        let mut tree = Tree { nodes: copier.nodes, parser, ..Tree::default() };
+        tree.sort_daughters();
+        tree
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    Open,
+    Done(NodeId),
+}
+
+struct Copier<'s, 'a> {
+    structure: &'s Structure<'a>,
+    nodes: Vec<Node>,
+    copies: Vec<Visit>,
+}
+
+impl Copier<'_, '_> {
+    /// `None` for a node that is its own ancestor, which a grammar can declare but no file can hold.
+    fn copy(&mut self, draft: NodeId) -> Option<NodeId> {
+        let structure = self.structure;
+        let draft = structure.collapsed(draft);
+        match self.copies[draft] {
+            Visit::Open => return None,
+            Visit::Done(node) => return Some(node),
+            Visit::New => self.copies[draft] = Visit::Open,
+        }
+        let Draft { cat, daughters, .. } = &structure.drafts[draft];
+        let daughter = |&(rel, node): &(Symbol, NodeId)| {
+            Some(Daughter { rel: structure.relation(rel).into(), node: self.copy(node)? })
+        };
+        let daughters: Vec<Daughter> = daughters.iter().filter_map(daughter).collect();
+        let word = (draft < structure.lattice.len()).then_some(draft);
+        self.nodes.push(Node {
+            cat: if word.is_some() { String::new() } else { (*cat).into() },
+            word,
+            daughters,
+        });
+        self.copies[draft] = Visit::Done(self.nodes.len() - 1);
+        Some(self.nodes.len() - 1)
+    }
+}

@@ -1,0 +1,158 @@
+//! `ontleed eval`
+
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashMap;
+use serde_json::json;
+
+use crate::base::tree::Tree;
+use crate::formats::output::put;
+use crate::formats::treebank::Documents;
+use crate::tools::eval::{DomainVariation, Figures, Scores, Significance};
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The treebank: a file, folder or archive
+    gold: PathBuf,
+    /// The trees to score; - is standard input
+    system: PathBuf,
+    /// Further pairs, from other domains than the first, for the average domain variation
+    #[arg(value_name = "GOLD SYSTEM", conflicts_with_all = ["against", "by"])]
+    domains: Vec<PathBuf>,
+    /// Add a table by relation or by sentence length
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "WHAT")]
+    by: Vec<Breakdown>,
+    /// Test whether SYSTEM differs significantly from these trees of another system
+    #[arg(long, value_name = "OTHER")]
+    against: Option<PathBuf>,
+    /// Shuffles in the significance test
+    #[arg(long, default_value_t = 10_000, value_name = "N")]
+    shuffles: u64,
+    /// Write one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Breakdown {
+    Relation,
+    Length,
+}
+
+/// The same results in both forms.
+struct Report {
+    text: String,
+    json: serde_json::Value,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let (domains, []) = args.domains.as_chunks::<2>() else {
+        return Err(Error::Usage("every further GOLD needs its SYSTEM".into()));
+    };
+    let gold = read(&args.gold)?;
+    let scores = score(&args.gold, &gold, &args.system)?;
+    let figures = scores.figures();
+    let mut report = Report { text: line(&figures), json: json!(figures) };
+    if args.by.contains(&Breakdown::Relation) {
+        report.add_relations(&scores);
+    }
+    if args.by.contains(&Breakdown::Length) {
+        report.add_lengths(&scores);
+    }
+    if let Some(path) = &args.against {
+        let other = score(&args.gold, &gold, path)?;
+        let test = Significance::test(&scores, &other, args.shuffles);
+        put!(report.text, "\n{}\n{}", path.display(), line(&other.figures()));
+        put!(
+            report.text,
+            "\ndifference in ca {:+.2}  p {:.4}  ({} shuffles)\n",
+            test.difference,
+            test.p,
+            test.shuffles
+        );
+        (report.json["against"], report.json["significance"]) = (json!(other.figures()), json!(test));
+    }
+    if !domains.is_empty() {
+        report.add_domains(&figures, domains)?;
+    }
+    super::print(&if args.json { format!("{}\n", report.json) } else { report.text })
+}
+
+fn read(path: &Path) -> Result<Vec<Tree>> {
+    Documents::open(&[path.to_owned()])?.with_numbered_streams().map(|document| document?.tree()).collect()
+}
+
+fn score(gold_path: &Path, gold: &[Tree], system: &Path) -> Result<Scores> {
+    if gold.is_empty() {
+        return Err(Error::format(gold_path.display(), "holds no trees"));
+    }
+    let trees = read(system)?;
+    let by_key: HashMap<&str, &Tree> = trees.iter().map(|tree| (tree.key.as_str(), tree)).collect();
+    if by_key.len() < trees.len() {
+        tracing::warn!("{}: keys are repeated; the last tree of each counts", system.display());
+    }
+    if !gold.iter().any(|tree| by_key.contains_key(tree.key.as_str())) {
+        tracing::warn!("{}: has none of the treebank's keys, such as {}", system.display(), gold[0].key);
+    }
+    let mut scores = Scores::default();
+    gold.iter().for_each(|tree| _ = scores.add(tree, by_key.get(tree.key.as_str()).copied()));
+    Ok(scores)
+}
+
+fn line(figures: &Figures) -> String {
+    let Figures { sentences, missing, gold_triples, ca, f, exact, spanning, phrase_f, lemma, postag, .. } =
+        figures;
+    format!(
+        "sentences {sentences}  missing {missing}  gold_triples {gold_triples}  ca {ca:.2}  f {f:.2}  exact {exact:.2}  \
+         spanning {spanning:.2}  phrase_f {phrase_f:.2}  lemma {lemma:.2}  postag {postag:.2}\n"
+    )
+}
+
+impl Report {
+    fn add_relations(&mut self, scores: &Scores) {
+        let rows = scores.by_relation();
+        self.text.push_str("\nrelation         gold  missed   wrong  precision  recall       f\n");
+        for row in &rows {
+            put!(self.text, "{:13} {:7} {:7} {:7}", row.relation, row.gold, row.missed, row.wrong);
+            put!(self.text, " {:10.2} {:7.2} {:7.2}\n", row.precision, row.recall, row.f);
+        }
+        self.json["by_relation"] = json!(rows);
+    }
+
+    fn add_lengths(&mut self, scores: &Scores) {
+        let rows = scores.by_length();
+        self.text.push_str("\ntokens  sentences      ca   exact  spanning\n");
+        for row in &rows {
+            put!(
+                self.text,
+                "{:7} {:9} {:7.2} {:7.2} {:9.2}\n",
+                row.tokens,
+                row.sentences,
+                row.ca,
+                row.exact,
+                row.spanning
+            );
+        }
+        self.json["by_length"] = json!(rows);
+    }
+
+    fn add_domains(&mut self, baseline: &Figures, domains: &[[PathBuf; 2]]) -> Result<()> {
+        let mut targets = Vec::new();
+        for [gold, system] in domains {
+            let figures = score(gold, &read(gold)?, system)?.figures();
+            put!(self.text, "\n{}\n{}", gold.display(), line(&figures));
+            targets.push(figures);
+        }
+        let variation = DomainVariation::new(baseline, &targets);
+        let spread = variation.spread.map_or(String::new(), |spread| format!(" ± {spread:.2}"));
+        put!(
+            self.text,
+            "\naverage domain variation {:+.2}{spread}  (unweighted {:+.2})\n",
+            variation.net_influence,
+            variation.unweighted
+        );
+        (self.json["domains"], self.json["domain_variation"]) = (json!(targets), json!(variation));
+        Ok(())
+    }
+}

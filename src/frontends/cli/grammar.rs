@@ -1,0 +1,177 @@
+//! `ontleed grammar`
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use super::arguments::{ParserArgs, threads};
+use super::print;
+use crate::base::sentence::MAX_TOKENS;
+use crate::base::tree::Tree;
+use crate::dutch::lexicon::Lexicon;
+use crate::dutch::proposals::Proposals;
+use crate::dutch::tokenizer::Tokenizer;
+use crate::engine::chart::Chart;
+use crate::engine::grammar::Grammar;
+use crate::formats::output::put;
+use crate::formats::treebank::{read_trees, stream_trees};
+use crate::parser::{Options, Parser};
+use crate::tools::batch::map_in_order;
+use crate::tools::workbench::{Coverage, STAGES, check_examples, explain, measure_losses, parse_guided};
+use crate::{Error, Result};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Compile the grammar and run the examples and counter-examples beside its rules
+    Check(Sources),
+    /// Measure how much of a treebank the grammar derives, and list what it cannot
+    Coverage(CoverageArgs),
+    /// Show a sentence's lexical entries and largest phrases, and where a rule fails on it
+    Why(WhyArgs),
+    /// Measure how much accuracy the grammar, the filters, the model and the beam each lose
+    Losses(Box<LossArgs>),
+}
+
+#[derive(clap::Args)]
+pub(super) struct LossArgs {
+    /// A treebank
+    gold: PathBuf,
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Sources {
+    /// A folder of grammar files to use instead of the built-in grammar
+    #[arg(long, value_name = "DIR")]
+    grammar: Option<PathBuf>,
+    /// A file of further lexical entries
+    #[arg(long, value_name = "FILE")]
+    lexicon: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct CoverageArgs {
+    /// Treebanks
+    #[arg(required = true)]
+    gold: Vec<PathBuf>,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// How many constructions to list
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    constructions: usize,
+    /// How many sentences to show for each
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    examples: usize,
+    /// Threads [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// A folder of grammar files to use instead of the built-in grammar
+    #[arg(long, value_name = "DIR")]
+    grammar: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct WhyArgs {
+    /// The sentence, in quotes
+    sentence: String,
+    /// A rule whose failures to show
+    #[arg(long, value_name = "NAME")]
+    rule: Option<String>,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+/// From source also when it is built in, since the precompiled grammar has no examples or line numbers.
+fn compile(folder: Option<&Path>) -> Result<Grammar> {
+    folder.map_or_else(Grammar::from_embedded_sources, Grammar::from_folder)
+}
+
+impl Sources {
+    fn load(&self) -> Result<(Grammar, Lexicon)> {
+        Ok((compile(self.grammar.as_deref())?, Lexicon::open(None, &self.lexicon)?))
+    }
+}
+
+pub(super) fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Check(sources) => check(&sources),
+        Command::Coverage(args) => coverage(&args),
+        Command::Losses(args) => losses(&args),
+        Command::Why(args) => {
+            let (grammar, lexicon) = args.sources.load()?;
+            let sentence = Tokenizer::default().sentence("1", &args.sentence);
+            let forms: Vec<&str> = sentence.forms().take(MAX_TOKENS).collect();
+            print(&explain(
+                &grammar,
+                &Proposals::from_lexicon(&grammar, &forms, &lexicon),
+                args.rule.as_deref(),
+            )?)
+        }
+    }
+}
+
+fn check(sources: &Sources) -> Result<()> {
+    let (grammar, lexicon) = sources.load()?;
+    let failures = check_examples(&grammar, &lexicon);
+    failures.iter().for_each(|failure| tracing::error!("{failure}"));
+    let examples = grammar.examples.iter().filter(|example| example.grammatical).count();
+    let (all, rules, types) = (grammar.examples.len(), grammar.rules.len(), grammar.lexical_types.len());
+    if !failures.is_empty() {
+        return Err(Error::format(
+            format!("grammar {}", grammar.name),
+            format!("{} of {all} examples fail", failures.len()),
+        ));
+    }
+    print(&format!(
+        "{rules} rules, {types} lexical types; {examples} examples and {} counter-examples pass\n",
+        all - examples
+    ))
+}
+
+fn coverage(args: &CoverageArgs) -> Result<()> {
+    let grammar = compile(args.grammar.as_deref())?;
+    let mut coverage = Coverage::default();
+    let parse = |chart: &mut Chart, gold: Tree| (parse_guided(&grammar, chart, &gold), gold);
+    map_in_order(
+        stream_trees(&args.gold)?,
+        threads(args.jobs),
+        || Chart::new(&grammar),
+        parse,
+        |(guided, gold)| {
+            coverage.add(&gold, guided.as_ref().map(|guided| &guided.tree));
+            Ok(())
+        },
+    )?;
+    let mut report = coverage.report(args.examples);
+    report.not_derivable.truncate(args.constructions);
+    if args.json {
+        return print(&format!("{}\n", serde_json::to_string(&report).expect("plain data serialises")));
+    }
+    let mut text = String::new();
+    for each in &report.not_derivable {
+        put!(text, "{:7.1} {:5}  {}\n", each.weight, each.sentences, each.construction);
+        each.examples.iter().for_each(|example| put!(text, "{:16}{example}\n", ""));
+    }
+    put!(
+        text,
+        "sentences {}  oracle_ca {}  derivable {}",
+        report.sentences,
+        report.oracle_ca,
+        report.derivable
+    );
+    print(&format!("{text}  spanning {}  phrase_f {}\n", report.spanning, report.phrase_f))
+}
+
+fn losses(args: &LossArgs) -> Result<()> {
+    let options = args.parser.options();
+    let unfiltered = Parser::new(&Options { filter: Some("none".into()), ..options.clone() })?;
+    let accuracies =
+        measure_losses(&unfiltered, &Parser::new(&options)?, &read_trees(&args.gold)?, args.parser.jobs())?;
+    let (mut text, mut before) = (String::from("  loss  CA left\n"), 100.0);
+    for (stage, after) in STAGES.into_iter().zip(accuracies) {
+        put!(text, "{:6.2}   {after:6.2}  {stage}\n", before - after);
+        before = after;
+    }
+    print(&text)
+}

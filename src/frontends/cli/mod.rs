@@ -1,0 +1,158 @@
+//! The command line: one file per subcommand.
+
+#[cfg(feature = "training")]
+mod acquire;
+mod alpino;
+mod arguments;
+mod choices;
+mod convert;
+mod eval;
+#[cfg(feature = "training")]
+mod filter;
+mod grammar;
+#[cfg(feature = "training")]
+mod lexicon;
+mod messages;
+mod mine;
+#[cfg(feature = "training")]
+mod network;
+mod parse;
+mod query;
+#[cfg(feature = "server")]
+mod serve;
+mod timed;
+mod tokenize;
+#[cfg(feature = "training")]
+mod train;
+#[cfg(feature = "training")]
+mod train_lexicon;
+#[cfg(feature = "training")]
+mod train_network;
+#[cfg(feature = "training")]
+mod train_select;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{Error, Result};
+
+/// A parser for Dutch that writes CGN/Lassy dependency trees.
+#[derive(Parser)]
+#[command(version)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Parse text to dependency trees
+    Parse(parse::Args),
+    /// Split text into sentences and tokens
+    Tokenize(tokenize::Args),
+    /// Write existing trees in another format, such as Universal Dependencies
+    Convert(convert::Args),
+    /// Score trees against a treebank
+    Eval(eval::Args),
+    /// Check a grammar, measure its coverage, or ask why a sentence fails
+    #[command(subcommand)]
+    Grammar(grammar::Command),
+    /// Learn, merge or inspect spline filters
+    #[command(subcommand)]
+    #[cfg(feature = "training")]
+    Filter(filter::Command),
+    /// Rebuild the models, or one of them
+    #[command(subcommand)]
+    #[cfg(feature = "training")]
+    Train(train::Command),
+    /// Measure accuracy against time for spline filters and time-outs
+    Timed(timed::Args),
+    /// Find the words and patterns that make parses fail
+    Mine(mine::Args),
+    /// Search trees with XPath
+    Query(query::Args),
+    /// Look words up, inflect them, or build and measure the lexicon
+    #[cfg(feature = "training")]
+    Lexicon(lexicon::Args),
+    /// Train the neural network, or measure it without the grammar
+    #[cfg(feature = "training")]
+    Network(network::Args),
+    /// Serve an HTTP API and a page that draws trees
+    #[cfg(feature = "server")]
+    Serve(serve::Args),
+    /// Take Alpino's own arguments, and do what it does
+    Alpino(alpino::Args),
+    /// Make a folder that Alpino's clients can use as ALPINO_HOME
+    AlpinoHome(alpino::HomeArgs),
+    #[command(hide = true)]
+    AlpinoTool(alpino::ToolArgs),
+    /// Propose lexical entries for the unknown words of a corpus
+    #[cfg(feature = "training")]
+    Acquire(acquire::Args),
+}
+
+/// Runs the `ontleed` command with the process's arguments.
+pub fn run() -> ExitCode {
+    messages::print_warnings();
+    if let Some(result) = alpino::run_if_called_alpino() {
+        return exit_code(result);
+    }
+    let result = match CommandLine::parse().command {
+        Command::Parse(args) => parse::run(args),
+        Command::Tokenize(args) => tokenize::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Eval(args) => eval::run(args),
+        Command::Grammar(command) => grammar::run(command),
+        #[cfg(feature = "training")]
+        Command::Filter(command) => filter::run(command),
+        #[cfg(feature = "training")]
+        Command::Train(command) => train::run(command),
+        Command::Timed(args) => timed::run(args),
+        Command::Mine(args) => mine::run(args),
+        Command::Query(args) => query::run(args),
+        #[cfg(feature = "training")]
+        Command::Lexicon(args) => lexicon::run(&args),
+        #[cfg(feature = "training")]
+        Command::Network(args) => network::run(&args),
+        #[cfg(feature = "server")]
+        Command::Serve(args) => serve::run(args),
+        Command::Alpino(args) => alpino::run(args),
+        Command::AlpinoHome(args) => alpino::lay_out_home(args),
+        Command::AlpinoTool(args) => alpino::run_tool(args),
+        #[cfg(feature = "training")]
+        Command::Acquire(args) => acquire::run(&args),
+    };
+    exit_code(result)
+}
+
+fn exit_code(result: Result<()>) -> ExitCode {
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has seen enough, as in `ontleed parse | head`.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("{error}");
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+/// Writes on standard output. Unlike `print!`, it does not panic on a closed pipe or a full disk.
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes())
+        .and_then(|()| out.flush())
+        .map_err(|source| Error::io("standard output", source))
+}
+
+/// Fails a command that went on past files that it could not read.
+fn fail_if_unreadable(count: usize) -> Result<()> {
+    let plural = if count == 1 { "" } else { "s" };
+    if count == 0 {
+        Ok(())
+    } else {
+        Err(Error::format("input", format!("{count} file{plural} could not be read")))
+    }
+}

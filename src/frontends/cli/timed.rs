@@ -1,0 +1,74 @@
+//! `ontleed timed`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::arguments::{ModelArgs, Timeout};
+use crate::base::store::write_file;
+use crate::formats::treebank::read_trees;
+use crate::parser::{Options, Parser};
+use crate::tools::batch::map_in_order;
+use crate::tools::eval::TimedRun;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+#[command(mut_arg("jobs", |jobs| jobs.help("Runs measured at the same time [default: 1]")))]
+pub(super) struct Args {
+    /// The treebank to parse and score against
+    gold: PathBuf,
+    /// Time-outs per sentence
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "0.5ms,1ms,2ms,5ms,20ms,100ms")]
+    timeouts: Vec<Timeout>,
+    /// Spline filters: kinds and files
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "prefix,none")]
+    filters: Vec<String>,
+    /// The folder for timed.csv and the plots
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+pub(super) fn run(mut args: Args) -> Result<()> {
+    let gold = read_trees(&args.gold)?;
+    if gold.is_empty() {
+        return Err(Error::format(args.gold.display(), "holds no trees"));
+    }
+    let parser = |filter: &str, timeout| {
+        Parser::new(&Options { filter: Some(filter.into()), timeout, ..args.model.options() })
+    };
+    // A faulty filter is reported now, and not after the runs before it.
+    args.filters.iter().try_for_each(|filter| parser(filter, None).map(drop))?;
+    std::fs::create_dir_all(&args.out).map_err(|source| Error::io(args.out.display(), source))?;
+    args.timeouts.sort_by_key(|timeout| timeout.0.unwrap_or(Duration::MAX));
+    let settings = args
+        .filters
+        .iter()
+        .flat_map(|filter| args.timeouts.iter().map(move |timeout| Ok((filter, timeout.0))));
+    let measure = |(): &mut (), (filter, timeout): (&String, _)| {
+        Ok(TimedRun::measure(&parser(filter, timeout)?, filter, timeout, &gold))
+    };
+    let mut runs = Vec::new();
+    super::print(TimedRun::CSV_HEADER)?;
+    map_in_order(
+        settings,
+        args.model.jobs.map_or(1, NonZeroUsize::get),
+        || (),
+        measure,
+        |run: Result<TimedRun>| super::print(&runs.push_mut(run?).csv_row()),
+    )?;
+    let csv = TimedRun::CSV_HEADER.to_owned() + &runs.iter().map(TimedRun::csv_row).collect::<String>();
+    let files = [
+        ("timed.csv", csv),
+        ("online.svg", TimedRun::online_plot(&runs)),
+        ("offline.svg", TimedRun::offline_plot(&runs)),
+    ];
+    let training = ["training-accuracy.svg", "training-time.svg"]
+        .into_iter()
+        .zip(TimedRun::training_plots(&runs).into_iter().flatten());
+    files
+        .into_iter()
+        .chain(training)
+        .try_for_each(|(name, text)| write_file(&args.out.join(name), text.as_bytes()))
+}

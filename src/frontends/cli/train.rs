@@ -1,0 +1,201 @@
+//! `ontleed train`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::arguments::{ParserArgs, threads};
+use super::train_select;
+use crate::Result;
+use crate::base::store;
+use crate::engine::recovery::Family;
+use crate::engine::recovery::{Model, PreferenceCounts};
+use crate::formats::treebank::{read_trees, stream_trees};
+use crate::network::in_fold;
+use crate::parser::{Parser, files};
+use crate::tools::batch::print_above_progress;
+use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Rebuild every model from the data; run it again to resume
+    All(Box<AllArgs>),
+    /// Fit the selection model on trees that the network has not seen
+    Selection(Box<SelectionArgs>),
+    /// Learn bilexical preferences from a parsed corpus
+    Preferences(PreferenceArgs),
+    /// Adapt the selection model to a few hundred corrected trees of a new domain
+    Adapt(Box<AdaptArgs>),
+    /// Rank training trees by their similarity to a target text
+    Select(train_select::Args),
+}
+
+#[derive(clap::Args)]
+pub(super) struct AllArgs {
+    /// The folder with treebank, ud, alpino-output and raw
+    #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+    data: PathBuf,
+    /// The folder of grammar files
+    #[arg(long, value_name = "DIR", default_value = "grammar")]
+    grammar: PathBuf,
+    /// The folder of written lexical entries
+    #[arg(long, value_name = "DIR", default_value = "lexicon")]
+    written: PathBuf,
+    /// The folder for checkpoints and intermediate results
+    #[arg(long, value_name = "DIR", default_value = "work")]
+    work: PathBuf,
+    /// The folder to write the models to
+    #[arg(long, short, value_name = "DIR", default_value = "models")]
+    output: PathBuf,
+    /// Run only these stages
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "STAGES")]
+    only: Vec<Stage>,
+    /// Tokens of raw text to learn filters and preferences from
+    #[arg(long, value_name = "N", default_value_t = 11_600_000)]
+    raw_tokens: u64,
+    /// Threads [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    fitting: Fitting,
+}
+
+#[derive(clap::Args)]
+pub(super) struct SelectionArgs {
+    /// Treebanks
+    #[arg(required = true)]
+    gold: Vec<PathBuf>,
+    /// Take only the trees that the network of this fold was trained without
+    #[arg(long, value_name = "N")]
+    fold: Option<usize>,
+    /// The file to write
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    fitting: Fitting,
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct AdaptArgs {
+    /// Corrected trees of the domain
+    #[arg(required = true)]
+    gold: Vec<PathBuf>,
+    /// The folder to write the model to, for `--models`
+    #[arg(long, short, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    fitting: Fitting,
+    #[command(flatten)]
+    parser: ParserArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct PreferenceArgs {
+    /// Trees, as `ontleed parse` writes them
+    #[arg(required = true)]
+    corpus: Vec<PathBuf>,
+    /// Keep the pairs that occur at least this often
+    #[arg(long, value_name = "N", default_value_t = 4)]
+    threshold: u32,
+    /// The file to write; as preferences.bin in a folder, `--models` finds it
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+}
+
+#[derive(clap::Args)]
+struct Fitting {
+    /// Keep a feature if it tells parses apart in more than this many sentences
+    #[arg(long, value_name = "N", default_value_t = Settings::default().cutoff)]
+    cutoff: usize,
+    /// The variance of the Gaussian prior on each weight
+    #[arg(long, value_name = "X", default_value_t = Settings::default().variance)]
+    variance: f64,
+    /// How much likelier, as a power of e, a parse should be for each further right dependency
+    #[arg(long, value_name = "X", default_value_t = Settings::default().sharpness)]
+    sharpness: f64,
+    /// Leave out a family of features
+    #[arg(long, value_enum, value_name = "FAMILY")]
+    without: Vec<Family>,
+}
+
+impl Fitting {
+    fn settings(&self) -> Settings {
+        let Self { cutoff, variance, sharpness, .. } = *self;
+        Settings { cutoff, variance, sharpness, without: self.without.clone() }
+    }
+}
+
+pub(super) fn run(command: Command) -> Result<()> {
+    match command {
+        Command::All(args) => {
+            let pipeline = Pipeline {
+                data: &args.data,
+                grammar: &args.grammar,
+                lexicon: &args.written,
+                work: &args.work,
+                output: &args.output,
+                raw_tokens: args.raw_tokens,
+                settings: &args.fitting.settings(),
+                jobs: threads(args.jobs),
+                report: &print_above_progress,
+            };
+            let stages = Stage::value_variants()
+                .iter()
+                .filter(|stage| args.only.is_empty() || args.only.contains(stage));
+            stages.copied().try_for_each(|stage| pipeline.run(stage))
+        }
+        Command::Select(args) => train_select::run(args),
+        Command::Selection(args) => {
+            let mut parser = Parser::new(&args.parser.options())?;
+            parser.model = Model::untrained();
+            let mut trees = Vec::new();
+            for path in &args.gold {
+                let numbered = read_trees(path)?.into_iter().enumerate();
+                trees.extend(
+                    numbered
+                        .filter(|&(index, _)| args.fold.is_none_or(|fold| in_fold(index, fold)))
+                        .map(|(_, tree)| tree),
+                );
+            }
+            let model = fit(
+                &collect_samples(&parser, &trees, args.parser.jobs())?,
+                &parser.model,
+                &args.fitting.settings(),
+            )?;
+            store::write_file(&args.output, &model.to_bytes(parser.grammar.fingerprint))
+        }
+        Command::Adapt(args) => {
+            let parser = Parser::new(&args.parser.options())?;
+            let trees = stream_trees(&args.gold)?.collect::<Result<Vec<_>>>()?;
+            let (model, [general, domain]) = adapt(
+                &collect_samples(&parser, &trees, args.parser.jobs())?,
+                &parser.model,
+                &args.fitting.settings(),
+            )?;
+            store::create_folder(&args.output)?;
+            if let Some(base) = &parser.options.models {
+                files::complete_from(base, &args.output)?;
+            }
+            store::write_file(
+                &args.output.join(files::SELECTION),
+                &model.to_bytes(parser.grammar.fingerprint),
+            )?;
+            super::print(&format!(
+                "{} trees; weight of the general model {general:.2}, of the domain's {domain:.2}\n",
+                trees.len()
+            ))
+        }
+        Command::Preferences(args) => {
+            let mut counts = PreferenceCounts::default();
+            for tree in stream_trees(&args.corpus)? {
+                counts.add(&tree?);
+            }
+            let preferences = counts.preferences(args.threshold);
+            store::write_file(&args.output, &preferences.to_bytes())?;
+            super::print(&format!("{} pairs\n", preferences.len()))
+        }
+    }
+}

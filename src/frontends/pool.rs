@@ -1,0 +1,68 @@
+//! Parsing threads that all connections share.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Instant;
+
+use crate::Error;
+use crate::base::sentence::Sentence;
+use crate::parser::{Options, Parse, Parser};
+
+/// Parsing recurses as deep as a sentence is long. Only the part that is used takes memory.
+pub(crate) const STACK_BYTES: usize = 256 << 20;
+
+/// A connection queues one sentence at a time, so a long text takes turns with everyone else's.
+pub(crate) struct Pool {
+    jobs: Sender<Job>,
+}
+
+struct Job {
+    sentence: Sentence,
+    deadline: Option<Instant>,
+    reply: Sender<Parse>,
+}
+
+/// Why a sentence has no parse.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Unanswered {
+    PastDeadline,
+    Crashed,
+}
+
+impl Pool {
+    /// The threads end when the pool is dropped.
+    pub fn start(options: &Options, threads: usize) -> crate::Result<Self> {
+        let (jobs, queue) = channel();
+        let shared = Arc::new((Parser::new(options)?, Mutex::new(queue)));
+        for _ in 0..threads.max(1) {
+            let shared = Arc::clone(&shared);
+            let started =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&shared.0, &shared.1));
+            started.map_err(|source| Error::io("a parsing thread", source))?;
+        }
+        Ok(Self { jobs })
+    }
+
+    pub fn parse(&self, sentence: &Sentence, deadline: Option<Instant>) -> Result<Parse, Unanswered> {
+        let (reply, answer) = channel();
+        self.jobs
+            .send(Job { sentence: sentence.clone(), deadline, reply })
+            .map_err(|_| Unanswered::Crashed)?;
+        let Some(deadline) = deadline else { return answer.recv().map_err(|_| Unanswered::Crashed) };
+        answer.recv_timeout(deadline.saturating_duration_since(Instant::now())).map_err(|error| match error {
+            RecvTimeoutError::Disconnected if Instant::now() < deadline => Unanswered::Crashed,
+            _ => Unanswered::PastDeadline,
+        })
+    }
+}
+
+fn work(parser: &Parser, queue: &Mutex<Receiver<Job>>) {
+    let mut worker = parser.worker();
+    let next_job = || queue.lock().ok()?.recv().ok();
+    while let Some(job) = next_job() {
+        if job.deadline.is_none_or(|deadline| Instant::now() < deadline) {
+            let _ = job.reply.send(worker.parse(&job.sentence));
+        }
+    }
+}

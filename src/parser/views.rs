@@ -1,0 +1,168 @@
+//! The public face of a [`Tree`]: read-only views, which leave its representation free to change.
+
+use std::fmt;
+
+use crate::base::sentence::Token;
+use crate::base::tree::{self, NodeId, Tree};
+use crate::formats::output::{Format, Record};
+
+/// A word of a [`Tree`].
+#[derive(Clone, Copy, Debug)]
+pub struct Word<'a> {
+    position: usize,
+    word: &'a tree::Word,
+}
+
+/// A phrase or a leaf of a [`Tree`], as the daughter of one mother.
+///
+/// A co-indexed node is the daughter of several mothers: it has one [`id`](Self::id) and several relations.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    id: NodeId,
+    relation: &'a str,
+}
+
+/// A dependency between two words, as Alpino's evaluation counts them.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Dependency<'a> {
+    /// The head, or `None` for what hangs under the top node.
+    pub head: Option<Word<'a>>,
+    /// The head's relation in the phrase that joins the two, such as `hd` or `cmp`.
+    pub head_relation: &'a str,
+    /// The dependent's relation in that phrase, such as `su` or `obj1`.
+    pub relation: &'a str,
+    /// The dependent.
+    pub dependent: Word<'a>,
+}
+
+impl Tree {
+    /// The key of the sentence.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The words, in order.
+    pub fn words(&self) -> impl ExactSizeIterator<Item = Word<'_>> {
+        (0..self.words.len()).map(|position| self.word_at(position))
+    }
+
+    /// The top node. Its daughters are the analysis, the punctuation and any skipped words.
+    pub fn top(&self) -> Node<'_> {
+        Node { tree: self, id: Self::TOP, relation: "top" }
+    }
+
+    /// The dependencies, in the order of their dependents. A co-indexed word has one for each of its roles.
+    pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
+        let mut triples = self.triples();
+        triples.sort_by_key(|&triple| (triple.dependent, triple));
+        triples.into_iter().map(|triple| Dependency {
+            head: triple.head.map(|head| self.word_at(head)),
+            head_relation: triple.head_rel,
+            relation: triple.rel,
+            dependent: self.word_at(triple.dependent),
+        })
+    }
+
+    /// An `alpino_ds` document, with Alpino's own attributes such as `root` and `frame`.
+    pub fn to_xml(&self) -> String {
+        let mut complete = self.clone();
+        Format::Xml.complete(&mut complete);
+        Format::Xml.render(&complete)
+    }
+
+    /// Universal Dependencies in CoNLL-U. `SpaceAfter` follows from the sentence's `tokens`, which may be `&[]`.
+    pub fn to_conllu(&self, tokens: &[Token]) -> String {
+        Format::Conllu.render(Record { tree: self, tokens, status: None })
+    }
+
+    /// A picture of the tree.
+    pub fn to_svg(&self) -> String {
+        Format::Svg.render(self)
+    }
+
+    fn word_at(&self, position: usize) -> Word<'_> {
+        Word { position, word: &self.words[position] }
+    }
+}
+
+/// A drawing for people to read. Its layout may change.
+impl fmt::Display for Tree {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(Format::Tree.render(self).trim_end())
+    }
+}
+
+impl<'a> Word<'a> {
+    /// The place in the sentence, counted from 0.
+    pub fn position(self) -> usize {
+        self.position
+    }
+
+    /// The word as it was written.
+    pub fn form(self) -> &'a str {
+        &self.word.form
+    }
+
+    /// The lemma, with `_` between the parts of a compound or particle verb; empty in a refused sentence.
+    pub fn lemma(self) -> &'a str {
+        &self.word.lemma
+    }
+
+    /// The CGN tag, such as `N(soort,ev,basis,zijd,stan)`; empty in a refused sentence.
+    pub fn postag(self) -> &'a str {
+        &self.word.postag
+    }
+}
+
+impl<'a> Node<'a> {
+    /// A number that no other node of the tree has.
+    pub fn id(self) -> usize {
+        self.id
+    }
+
+    /// The relation to the mother through which the node was reached, such as `su`.
+    pub fn relation(self) -> &'a str {
+        self.relation
+    }
+
+    /// The category of a phrase, such as `np`; `None` for a leaf.
+    pub fn category(self) -> Option<&'a str> {
+        Some(self.tree.nodes.get(self.id)?.cat.as_str()).filter(|cat| !cat.is_empty())
+    }
+
+    /// The word of a leaf; `None` for a phrase.
+    pub fn word(self) -> Option<Word<'a>> {
+        Some(self.tree.word_at(self.tree.nodes.get(self.id)?.word?))
+    }
+
+    /// The daughters, ordered by their last word.
+    pub fn daughters(self) -> impl Iterator<Item = Node<'a>> {
+        let daughters = self.tree.nodes.get(self.id).into_iter().flat_map(|node| &node.daughters);
+        daughters.map(move |daughter| Node { id: daughter.node, relation: &daughter.rel, ..self })
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let content = self.category().or(self.word().map(Word::form));
+        formatter.debug_tuple("Node").field(&self.id).field(&self.relation).field(&content).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shared_subject_is_one_node_with_two_dependencies() {
+        let tree = Tree::from_brackets("(top (--/smain (su#1 Jan) (hd wil) (vc/inf (su#1) (hd slapen))))");
+        let clause: Vec<Node> = tree.top().daughters().flat_map(Node::daughters).collect();
+        assert!(clause.iter().map(|node| node.relation()).eq(["su", "hd", "vc"]));
+        assert_eq!((clause[0].word().map(Word::form), clause[2].category()), (Some("Jan"), Some("inf")));
+        assert_eq!(clause[2].daughters().next().map(Node::id), Some(clause[0].id()));
+        let subjects = tree.dependencies().filter(|dependency| dependency.relation == "su");
+        assert!(subjects.filter_map(|subject| subject.head).map(Word::form).eq(["wil", "slapen"]));
+    }
+}

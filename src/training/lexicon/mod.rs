@@ -1,0 +1,154 @@
+//! Making `lexicon.bin` from the written entries, the treebank and raw text.
+
+mod endings;
+mod evidence;
+mod induce;
+mod phrases;
+mod splitter;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use hashbrown::HashSet;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use crate::base::input;
+use crate::base::tree::Tree;
+use crate::dutch::lexicon::Lexicon;
+use crate::dutch::lexicon::counts::{Counts, magnitude};
+use crate::dutch::lexicon::inflect::{Class, Inflector, Slot};
+use crate::dutch::lexicon::packed::Index;
+use crate::dutch::lexicon::source::{Kind, Source};
+use crate::{Error, Result};
+use evidence::Evidence;
+use induce::Induction;
+
+/// Rarer words of raw text would double the file. Short ones are kept, as evidence for parts of compounds.
+const MIN_STORED_FREQUENCY: u32 = 3;
+const SHORT_WORD: usize = 8;
+
+pub(crate) struct BuildOptions {
+    /// The folder with `treebank/train`, `ud`, `alpino-output` and `raw`.
+    pub data: PathBuf,
+    /// The folder of written entries.
+    pub written: PathBuf,
+    /// Open-class lemmas to leave out, with their forms, whichever source has them.
+    pub hidden_lemmas: Vec<String>,
+    /// A part of the training trees to leave out.
+    pub held_out: Option<Fold>,
+    /// The keys of further training trees to leave out.
+    pub left_out: HashSet<String>,
+}
+
+/// One of several parts of a treebank, written `0/10`. A tree's key decides its part.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fold {
+    number: u64,
+    of: u64,
+}
+
+impl Fold {
+    pub fn contains(self, tree: &Tree) -> bool {
+        xxh3_64(tree.key.as_bytes()) % self.of == self.number
+    }
+}
+
+impl FromStr for Fold {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let numbers = text.split_once('/').and_then(|(number, of)| number.parse().ok().zip(of.parse().ok()));
+        let fold = numbers.map(|(number, of)| Self { number, of }).filter(|fold| fold.number < fold.of);
+        fold.ok_or_else(|| "write a fold as K/N with K from 0 to N-1, such as 0/10".to_owned())
+    }
+}
+
+/// Builds a lexicon. The same files always give the same bytes.
+pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
+    let (mut source, written_fingerprint) = read_written(&options.written)?;
+    let hidden: HashSet<&str> = options.hidden_lemmas.iter().map(String::as_str).collect();
+    source
+        .entries
+        .retain(|entry| !matches!(entry.kind, Kind::Inflecting(_)) || !hidden.contains(&*entry.lemma));
+    let is_left_out = |tree: &Tree| {
+        options.left_out.contains(&tree.key) || options.held_out.is_some_and(|fold| fold.contains(tree))
+    };
+    let evidence = Evidence::read(&options.data, &is_left_out, &hidden)?;
+    let mut counts = Counts::default();
+    for folder in ["raw", "raw/tokenized"] {
+        for file in files_in(&options.data.join(folder), ".txt")? {
+            input::read_to_string(&file)?.lines().for_each(|line| counts.add_text(line));
+        }
+    }
+    let frequent = counts
+        .words
+        .iter()
+        .filter(|(word, contexts)| contexts.total >= MIN_STORED_FREQUENCY || word.len() <= SHORT_WORD);
+    let mut lexicon = Lexicon {
+        written_fingerprint,
+        inflector: inflector_of(&source),
+        frequencies: Index::new(frequent.map(|(word, contexts)| (word, magnitude(contexts.total).into()))),
+        endings: endings::table(&evidence)?,
+        particle_joins: evidence.particle_joins(),
+        ..Lexicon::default()
+    };
+
+    let inflector = lexicon.inflector.clone();
+    let induction = Induction::new(&source, &evidence, &counts, &inflector);
+    let mut acquired = induction.acquire();
+    acquired
+        .retain(|found| !hidden.iter().any(|lemma| lemma.replace('_', "") == found.word.replace('_', "")));
+    // The splitter learns from a lexicon that knows the acquired words, and then gives them their lemmas.
+    lexicon.words = induction.with_acquired(&acquired, |found| found.word.clone()).finish("lexicon")?;
+    lexicon.splitter = splitter::train(&lexicon, &evidence);
+    acquired.iter_mut().for_each(|found| lexicon.take_gender_of_head(found));
+    let words = induction.with_acquired(&acquired, |found| lexicon.lemma_of(found));
+    lexicon.words = words.finish("lexicon")?;
+    lexicon.units = phrases::units(&source, &evidence, &lexicon);
+    Ok(lexicon)
+}
+
+/// The written entries, and a hash of their files.
+pub(crate) fn read_written(folder: &Path) -> Result<(Source, u64)> {
+    let (mut source, mut hasher) = (Source::default(), Xxh3::new());
+    for file in files_in(folder, ".txt")? {
+        let text = input::read_to_string(&file)?;
+        source.read(&file.display().to_string(), &text)?;
+        // By line, so that a checkout with other line ends has the same hash.
+        text.lines().for_each(|line| hasher.update(format!("{line}\n").as_bytes()));
+    }
+    Ok((source, hasher.digest()))
+}
+
+fn inflector_of(source: &Source) -> Inflector {
+    let mut inflector = Inflector::default();
+    inflector.add_particles(&source.particles);
+    for entry in source.entries.iter().filter(|entry| !entry.given.is_empty()) {
+        let citation = match entry.kind {
+            Kind::Inflecting(Class::Noun(_)) => Slot::Singular,
+            Kind::Inflecting(Class::Adjective) => Slot::Positive,
+            _ => Slot::Infinitive,
+        };
+        inflector
+            .irregular
+            .entry((citation, entry.word.clone()))
+            .or_default()
+            .extend(entry.given.iter().cloned());
+    }
+    inflector
+}
+
+/// The files of a folder that have `marker` in their name, sorted. There must be one.
+fn files_in(folder: &Path, marker: &str) -> Result<Vec<PathBuf>> {
+    let fault = |source| Error::io(folder.display(), source);
+    let entries = fs::read_dir(folder).map_err(fault)?.map(|entry| Ok(entry.map_err(fault)?.path()));
+    let mut files = entries.collect::<Result<Vec<PathBuf>>>()?;
+    let is_wanted = |name: &str| name.trim_end_matches(".gz").ends_with(marker);
+    files.retain(|file| file.file_name().is_some_and(|name| is_wanted(&name.to_string_lossy())));
+    files.sort();
+    if files.is_empty() {
+        return Err(Error::format(folder.display(), format!("no {marker} files here")));
+    }
+    Ok(files)
+}

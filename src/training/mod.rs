@@ -1,0 +1,21 @@
+//! Learning the models: the lexicon, the network, spline filters, preferences and the selection model.
+
+mod acquire;
+mod adapt;
+mod distillation;
+mod filter;
+pub(crate) mod lexicon;
+mod maxent;
+pub(crate) mod network;
+mod pipeline;
+mod raw_text;
+mod selection;
+mod similarity;
+
+pub(crate) use acquire::Acquisition;
+pub(crate) use adapt::adapt;
+pub(crate) use distillation::distil;
+pub(crate) use filter::{FilterRun, add_guided_splines};
+pub(crate) use pipeline::{Pipeline, Stage};
+pub(crate) use selection::{Settings, collect_samples, fit};
+pub(crate) use similarity::WordCounts;
