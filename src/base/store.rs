@@ -27,6 +27,8 @@ pub(crate) struct Format {
 
 /// The contents of a file whose envelope is intact.
 pub(crate) struct Opened<'a> {
+    /// From 1 to the newest. A reader that knows several versions migrates the older ones.
+    pub version: u32,
     pub grammar: u64,
     pub payload: &'a [u8],
 }
@@ -59,14 +61,16 @@ impl Format {
         if header[8..12] != self.kind {
             return fault(format!("an ontleed file, but not a {name} file"));
         }
-        let version = number(12, 4);
-        if version != u64::from(self.version) {
-            let known = self.version;
+        let (version, newest) = (number(12, 4) as u32, self.version);
+        if version > newest {
             return fault(format!(
-                "{name} format {version}, and this ontleed reads {known}; upgrade ontleed"
+                "{name} format {version}, and this ontleed reads up to {newest}; upgrade ontleed"
             ));
         }
-        Ok(Opened { grammar: number(16, 8), payload })
+        if version == 0 {
+            return Err(self.malformed(file));
+        }
+        Ok(Opened { version, grammar: number(16, 8), payload })
     }
 
     /// Puts the checksum right after a test has changed a file.
@@ -85,9 +89,17 @@ impl Format {
         self.seal(grammar, &postcard::to_stdvec(value).expect("plain data serialises to memory"))
     }
 
-    /// The value that [`Format::encode`] stored, and its grammar fingerprint.
+    /// The value that [`Format::encode`] stored, and its grammar fingerprint. It is for files of the newest
+    /// version: a format that users store, and that has several, goes by [`Format::open`].
     pub fn decode<'a, T: Deserialize<'a>>(&self, file: &str, bytes: &'a [u8]) -> Result<(T, u64)> {
         let opened = self.open(file, bytes)?;
+        if opened.version != self.version {
+            let (name, version) = (self.name, opened.version);
+            return Err(Error::format(
+                file,
+                format!("{name} format {version} is no longer made; rebuild it"),
+            ));
+        }
         let value = postcard::from_bytes(opened.payload).map_err(|_| self.malformed(file))?;
         Ok((value, opened.grammar))
     }
@@ -153,5 +165,13 @@ mod tests {
     fn another_kind_or_a_newer_version_is_named() {
         assert!(message(&Format { kind: *b"ELSE", ..SAMPLE }.seal(0, b"")).contains("not a sample file"));
         assert!(message(&Format { version: 2, ..SAMPLE }.seal(0, b"")).contains("upgrade"));
+    }
+
+    #[test]
+    fn an_older_version_opens_and_is_never_told_to_upgrade() {
+        let (newer, old_file) = (Format { version: 3, ..SAMPLE }, SAMPLE.encode(0, &1u8));
+        assert_eq!(newer.open("a.bin", &old_file).unwrap().version, 1);
+        assert!(!newer.decode::<u8>("a.bin", &old_file).unwrap_err().to_string().contains("upgrade"));
+        assert!(!message(&Format { version: 0, ..SAMPLE }.seal(0, b"")).contains("upgrade"));
     }
 }
