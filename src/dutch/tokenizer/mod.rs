@@ -3,6 +3,8 @@
 mod abbreviations;
 pub(crate) mod paragraphs;
 mod split;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use self::abbreviations::Abbreviations;
