@@ -1,7 +1,9 @@
 //! What all layers share: errors, reading and storing files, sentences and trees.
 
 pub(crate) mod choice;
+pub(crate) mod clock;
 pub(crate) mod error;
+pub(crate) mod id;
 pub(crate) mod input;
 pub(crate) mod metadata;
 pub(crate) mod sentence;

@@ -3,14 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::dutch::lexicon::Origin;
 use crate::engine::grammar::{ListSet, Types, name_key};
 
 /// A tag and a frame for a word or unit. Together with the word they select its lexical types.
 #[derive(Clone)]
 pub(crate) struct Entry<'a> {
     pub span: Range<usize>,
-    /// A CGN tag, or for a unit `MWU(class)`.
     pub tag: Cow<'a, str>,
     pub frame: &'a str,
     pub tag_key: u64,
@@ -19,22 +17,14 @@ pub(crate) struct Entry<'a> {
     /// Log probabilities, relative to the word's likeliest tag and frame.
     pub tag_score: f32,
     pub frame_score: f32,
-    /// How the lexicon knows the word with this tag, if it does.
-    pub origin: Option<Origin>,
+    /// The name of the way in which the lexicon knows the word with this tag, if it does.
+    pub origin: Option<&'static str>,
     /// Whether the lexicon has this frame for it.
     pub is_known_frame: bool,
 }
 
 impl<'a> Entry<'a> {
-    /// A frame that starts with a unit class, such as `mwu:prep obj1`, overrides the tag.
-    pub fn new(span: Range<usize>, tag: &'a str, frame: &'a str, lists: ListSet) -> Self {
-        let (tag, frame) = match frame.strip_prefix("mwu:") {
-            Some(rest) => {
-                let (class, frame) = rest.split_once(' ').unwrap_or((rest, ""));
-                (Cow::Owned(format!("MWU({class})")), frame)
-            }
-            None => (Cow::Borrowed(tag), frame),
-        };
+    pub fn new(span: Range<usize>, tag: Cow<'a, str>, frame: &'a str, lists: ListSet) -> Self {
         let (tag_key, frame_key) = (name_key(&tag), if frame.is_empty() { 0 } else { name_key(frame) });
         Self {
             span,
@@ -50,6 +40,7 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// A hash of the tag and the frame. One is rotated, so that equal names do not cancel out.
     pub fn key(&self) -> u64 {
         self.tag_key ^ self.frame_key.rotate_left(29)
     }
@@ -57,6 +48,14 @@ impl<'a> Entry<'a> {
     pub fn score(&self) -> f32 {
         self.tag_score + self.frame_score
     }
+}
+
+/// What the selection model sees of a word, whichever entry a parse takes for it.
+pub(crate) struct WordKeys {
+    /// Of its form in small letters.
+    pub form: u64,
+    /// Of its likeliest part of speech.
+    pub class: u64,
 }
 
 pub(crate) type Bracket = (Range<usize>, Option<Types>);
@@ -68,6 +67,7 @@ pub(crate) struct Lattice<'a> {
     pub optional: Vec<bool>,
     /// Spans that must be phrases, some of a given type.
     pub brackets: Vec<Bracket>,
+    /// For each position and the end: see [`Self::class_at`].
     pub classes: Vec<u8>,
 }
 

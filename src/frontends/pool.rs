@@ -9,9 +9,6 @@ use crate::Error;
 use crate::base::sentence::Sentence;
 use crate::parser::{Options, Parse, Parser};
 
-/// Parsing recurses as deep as a sentence is long. Only the part that is used takes memory.
-pub(crate) const STACK_BYTES: usize = 256 << 20;
-
 /// A connection queues one sentence at a time, so a long text takes turns with everyone else's.
 pub(crate) struct Pool {
     jobs: Sender<Job>,
@@ -37,8 +34,7 @@ impl Pool {
         let shared = Arc::new((Parser::new(options)?, Mutex::new(queue)));
         for _ in 0..threads.max(1) {
             let shared = Arc::clone(&shared);
-            let started =
-                thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&shared.0, &shared.1));
+            let started = thread::Builder::new().spawn(move || work(&shared.0, &shared.1));
             started.map_err(|source| Error::io("a parsing thread", source))?;
         }
         Ok(Self { jobs })

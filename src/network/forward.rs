@@ -109,7 +109,7 @@ pub(crate) fn split_gates(gates: &mut [f32], width: usize) -> [&mut [f32]; 4] {
 
 /// `None` once the deadline has passed.
 pub(crate) fn in_time(deadline: Option<Instant>) -> Option<()> {
-    deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())
+    deadline.is_none_or(|deadline| crate::base::clock::now() < deadline).then_some(())
 }
 
 impl Pass {

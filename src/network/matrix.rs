@@ -4,14 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
-
-// SAFETY: 64 bytes without padding, and any bits are valid.
-unsafe impl Zeroable for CacheLine {}
-// SAFETY: as above.
-unsafe impl Pod for CacheLine {}
 
 #[derive(Clone, Default)]
 pub(crate) struct Aligned<T> {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use crate::engine::chart::Arc;
+
 /// The network's probabilities for one sentence. Numbers index [`super::Network`]'s lists of names.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Scores {
@@ -12,16 +14,6 @@ pub(crate) struct Scores {
     pub lemmas: Vec<String>,
     /// Ordered by dependent, then best first; at least one for each word.
     pub arcs: Vec<Arc>,
-}
-
-/// A labelled dependency, with the probability that it is in the tree. A word may have several heads.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Arc {
-    /// `None` is the top node.
-    pub head: Option<u16>,
-    pub dependent: u16,
-    pub label: u16,
-    pub probability: f32,
 }
 
 /// Moves `share` of the weight of one list of probabilities to another, and puts the likeliest first.

@@ -8,6 +8,8 @@ mod scoring;
 mod search;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod timeout_tests;
 pub(crate) mod views;
 mod words;
 mod worker;

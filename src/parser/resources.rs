@@ -83,6 +83,18 @@ impl Parser {
             let filter = folder.filter(options.filter.as_deref(), &grammar)?;
             let network = loading.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(load_network)?;
             let labels = Labels::new(&grammar, network.labels());
+            tracing::info!(
+                "grammar {} {:016x}, with {} rules",
+                grammar.name,
+                grammar.fingerprint,
+                grammar.rules.len()
+            );
+            match filter.as_ref().map(Filter::source) {
+                Some((kind, tokens)) => {
+                    tracing::info!("{} filter, learned from {tokens} tokens", kind.name())
+                }
+                None => tracing::info!("no filter"),
+            }
             Ok(Self {
                 options: options.clone(),
                 plan,
@@ -124,7 +136,8 @@ impl<'a> Folder<'a> {
     }
 
     fn file(&self, name: &str) -> Option<PathBuf> {
-        self.0.map(|folder| folder.join(name)).filter(|path| path.exists())
+        let file = self.0.map(|folder| folder.join(name)).filter(|path| path.exists());
+        file.inspect(|path| tracing::info!("{} replaces the built-in model", path.display()))
     }
 
     fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {

@@ -10,34 +10,21 @@ use crate::{Error, Result};
 /// Of one search. Sentences that need more are mostly long lists, which no parse would span.
 const MOST_STEPS: u64 = 100_000;
 
-/// One search through a sentence.
+/// One search through a sentence. Widths, regrets and costs are natural logarithms: 2 stands for seven times less
+/// likely, 5 for 150 times, and 8 for 3,000 times.
 #[derive(Clone, Copy)]
 struct Pass {
     /// How far a reading's log probability may lie below that of the word's best one.
     width: f32,
     limits: Limits,
+    /// Whether the spline filter is asked.
     filtered: bool,
 }
 
-const fn pass(
-    width: f32,
-    regret: [f32; 2],
-    link_cost: Option<f32>,
-    kept: [usize; 2],
-    filtered: bool,
-) -> Pass {
-    let ([regret, regret_per_word], [per_item, per_span]) = (regret, kept);
-    Pass {
-        width,
-        limits: Limits { regret, regret_per_word, link_cost, per_item, per_span, steps: MOST_STEPS },
-        filtered,
+impl Pass {
+    const fn unfiltered(self) -> Self {
+        Self { filtered: false, ..self }
     }
-}
-
-/// A pass that a gold tree guides, which may take its time.
-const fn guided(width: f32, regret: [f32; 2], link_cost: Option<f32>, kept: [usize; 2]) -> Pass {
-    let pass = pass(width, regret, link_cost, kept, false);
-    Pass { limits: Limits { steps: u64::MAX, ..pass.limits }, ..pass }
 }
 
 /// How hard the parser tries.
@@ -53,48 +40,203 @@ pub(crate) struct Plan {
     pub least_arc: f32,
 }
 
-const FAST: Plan = Plan {
-    passes: &[pass(2.0, [2.0, 0.05], Some(6.0), [2, 6], true)],
-    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 6], false),
-    beam: 0,
-    network: Size::Small,
-    least_arc: 0.005,
+/// Little more than the network's own parse, with room for one close second choice. It spans most sentences, so its
+/// cost is the parser's speed. So few items survive that it can keep nearly all of them.
+const NARROW: Pass = Pass {
+    width: 2.0,
+    limits: Limits {
+        regret: 2.0,
+        regret_per_word: 0.05,
+        link_cost: Some(8.0),
+        per_item: 3,
+        per_span: 12,
+        steps: MOST_STEPS,
+    },
+    filtered: true,
 };
 
+/// Room for a few unlikely dependencies, where the network's best ones make no tree of the grammar. More items pass
+/// the limit here, so fewer are kept.
+const WIDER: Pass = Pass {
+    width: 3.0,
+    limits: Limits {
+        regret: 5.0,
+        regret_per_word: 0.12,
+        link_cost: Some(7.0),
+        per_item: 2,
+        per_span: 10,
+        steps: MOST_STEPS,
+    },
+    filtered: true,
+};
+
+/// For a word that the tagger has quite wrong. Its link cost admits nearly every dependency that the guide lists.
+const WIDEST: Pass = Pass {
+    width: 6.0,
+    limits: Limits {
+        regret: 12.0,
+        regret_per_word: 0.25,
+        link_cost: Some(12.0),
+        per_item: 2,
+        per_span: 8,
+        steps: MOST_STEPS,
+    },
+    filtered: true,
+};
+
+/// Every phrase is built here, without goals or filter, so the limits are tight. A long fragment gets no more regret than
+/// a short one, since two good fragments are better than one that is forced.
+const FRAGMENTS: Pass = Pass {
+    width: 2.0,
+    limits: Limits {
+        regret: 3.0,
+        regret_per_word: 0.0,
+        link_cost: Some(4.0),
+        per_item: 2,
+        per_span: 8,
+        steps: MOST_STEPS,
+    },
+    filtered: false,
+};
+
+/// The last pass is for constructions that the filter has never seen.
 const DEFAULT: Plan = Plan {
-    passes: &[
-        pass(2.0, [2.0, 0.05], Some(8.0), [3, 12], true),
-        pass(3.0, [5.0, 0.12], Some(7.0), [2, 10], true),
-        pass(6.0, [12.0, 0.25], Some(12.0), [2, 8], true),
-        pass(3.0, [5.0, 0.12], Some(7.0), [2, 10], false),
-    ],
-    fragments: pass(2.0, [3.0, 0.0], Some(4.0), [2, 8], false),
+    passes: &[NARROW, WIDER, WIDEST, WIDER.unfiltered()],
+    fragments: FRAGMENTS,
     beam: 1,
     network: Size::Full,
     least_arc: LEAST_ARC,
 };
 
+/// One pass with the small network, and no selection model. Joined fragments lose little to a wider search.
+const FAST: Plan = Plan {
+    passes: &[Pass {
+        limits: Limits { link_cost: Some(6.0), per_item: 2, per_span: 6, ..NARROW.limits },
+        ..NARROW
+    }],
+    fragments: Pass { limits: Limits { per_span: 6, ..FRAGMENTS.limits }, ..FRAGMENTS },
+    beam: 0,
+    network: Size::Small,
+    least_arc: 0.005,
+};
+
+/// Wide from the start, so that the selection model has parses to choose from.
+const GENEROUS: Pass = Pass {
+    width: 4.0,
+    limits: Limits {
+        regret: 5.0,
+        regret_per_word: 0.1,
+        link_cost: Some(8.0),
+        per_item: 4,
+        per_span: 24,
+        steps: MOST_STEPS,
+    },
+    filtered: true,
+};
+
+/// About as wide as the default's widest pass, but it keeps three times the items.
+const MORE_GENEROUS: Pass = Pass {
+    width: 6.0,
+    limits: Limits {
+        regret: 10.0,
+        regret_per_word: 0.25,
+        link_cost: Some(10.0),
+        per_item: 4,
+        per_span: 24,
+        steps: MOST_STEPS,
+    },
+    filtered: true,
+};
+
+/// Wide enough for the readings that only the lexicon proposes, and for dependencies that the guide does not list.
+const LAST_RESORT: Pass = Pass {
+    width: 9.5,
+    limits: Limits {
+        regret: 18.0,
+        regret_per_word: 0.4,
+        link_cost: None,
+        per_item: 3,
+        per_span: 10,
+        steps: MOST_STEPS,
+    },
+    filtered: false,
+};
+
+/// Twice the regret of the default's fragments.
+const GENEROUS_FRAGMENTS: Pass = Pass {
+    width: 3.0,
+    limits: Limits {
+        regret: 6.0,
+        regret_per_word: 0.0,
+        link_cost: Some(6.0),
+        per_item: 3,
+        per_span: 12,
+        steps: MOST_STEPS,
+    },
+    filtered: false,
+};
+
 const ACCURATE: Plan = Plan {
-    passes: &[
-        pass(4.0, [5.0, 0.1], Some(8.0), [4, 24], true),
-        pass(6.0, [10.0, 0.25], Some(10.0), [4, 24], true),
-        pass(9.5, [18.0, 0.4], None, [3, 10], false),
-    ],
-    fragments: pass(3.0, [6.0, 0.0], Some(6.0), [3, 12], false),
+    passes: &[GENEROUS, MORE_GENEROUS, LAST_RESORT],
+    fragments: GENEROUS_FRAGMENTS,
     beam: 2,
     network: Size::Full,
     least_arc: LEAST_ARC,
 };
 
-/// For a gold tree as the guide. The first pass allows no wrong dependency, and the later ones several.
+/// The gold frames and no wrong dependency. Few items are possible, so all are kept.
+const EXACTLY_GOLD: Pass = Pass {
+    width: 0.0,
+    limits: Limits {
+        regret: 1.0,
+        regret_per_word: 0.0,
+        link_cost: Some(8.0),
+        per_item: 6,
+        per_span: 200,
+        steps: u64::MAX,
+    },
+    filtered: false,
+};
+
+/// Frames near the gold ones, and one wrong dependency: in place of a right one, that costs 7.5. The later passes
+/// allow more of them, and so can keep fewer items.
+const NEAR_GOLD: Pass = Pass {
+    width: 1.0,
+    limits: Limits {
+        regret: 11.0,
+        regret_per_word: 0.0,
+        link_cost: None,
+        per_item: 4,
+        per_span: 24,
+        steps: u64::MAX,
+    },
+    filtered: false,
+};
+
+/// For a gold tree as the guide. It may take its time.
 pub(crate) const GUIDED: Plan = Plan {
     passes: &[
-        guided(0.0, [1.0, 0.0], Some(8.0), [6, 200]),
-        guided(1.0, [11.0, 0.0], None, [4, 24]),
-        guided(1.0, [21.0, 0.2], None, [4, 12]),
-        guided(1.0, [40.0, 0.5], None, [3, 8]),
+        EXACTLY_GOLD,
+        NEAR_GOLD,
+        Pass {
+            limits: Limits { regret: 21.0, regret_per_word: 0.2, per_span: 12, ..NEAR_GOLD.limits },
+            ..NEAR_GOLD
+        },
+        Pass {
+            limits: Limits {
+                regret: 40.0,
+                regret_per_word: 0.5,
+                per_item: 3,
+                per_span: 8,
+                ..NEAR_GOLD.limits
+            },
+            ..NEAR_GOLD
+        },
     ],
-    fragments: guided(1.0, [6.0, 0.0], Some(8.0), [4, 12]),
+    fragments: Pass {
+        limits: Limits { regret: 6.0, link_cost: Some(8.0), per_span: 12, ..NEAR_GOLD.limits },
+        ..NEAR_GOLD
+    },
     beam: 0,
     network: Size::Full,
     least_arc: LEAST_ARC,
@@ -137,6 +279,9 @@ impl Plan {
         budget: &mut Budget,
     ) -> Lattice<'a> {
         let mut run = |pass: &Pass, bottom_up: bool, budget: &mut Budget| {
+            let _stage =
+                tracing::trace_span!("chart", width = pass.width, regret = pass.limits.regret, bottom_up)
+                    .entered();
             let lattice = proposals.lattice(pass.width);
             let filter = filter.filter(|_| pass.filtered);
             chart.parse(

@@ -2,7 +2,8 @@ use super::*;
 use crate::base::store::Format;
 use crate::base::testing::fuzz;
 use crate::engine::filter::{Counts, Filter, Kind, Table};
-use crate::engine::recovery::{Model, PreferenceCounts, Preferences};
+use crate::engine::recovery::{Model, Preferences};
+use crate::training::PreferenceCounts;
 
 fn sentence(text: &str) -> Sentence {
     Sentence::from_tokens("1", text.split(' '))
@@ -97,7 +98,7 @@ fn fuzz_model_loaders() {
         if let Ok(filter) =
             Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &parser.grammar))
         {
-            filter.finish(filter.start(0..2));
+            filter.finish(filter.start((0..2).map(crate::engine::grammar::GoalId::new)));
         }
     });
 }

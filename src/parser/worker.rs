@@ -3,13 +3,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use tracing::{debug_span, trace_span};
+
 use super::guard::guarded;
 use super::scoring::Scoring;
 use super::search::Plan;
 use super::words::fill_words;
 use super::{Parse, Parser, Reading, Status};
+use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::Tree;
+use crate::dutch::fragments;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Dependency, Guide};
 use crate::engine::filter::Spline;
@@ -64,13 +68,16 @@ impl<'a> Worker<'a> {
     pub(crate) fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
         // A time-out covers the network too.
         if self.parser.grammar.uses_tags && self.parser.options.timeout.is_none() {
+            let _stage = trace_span!("network ahead").entered();
             // If this panics, the sentence at fault will do so again, where that is reported.
             self.is_busy |= catch_unwind(AssertUnwindSafe(|| self.scoring.prepare(sentences))).is_err();
         }
     }
 
     fn parse_plain(&mut self, sentence: &Sentence) -> Parse {
-        let start = Instant::now();
+        let _sentence =
+            debug_span!("sentence", key = %sentence.key, tokens = sentence.tokens.len()).entered();
+        let start = clock::now();
         let Some(mut analysis) = self.analyse(sentence, start) else {
             let status = if (1..=MAX_TOKENS).contains(&sentence.tokens.len()) {
                 Status::Timeout
@@ -98,7 +105,7 @@ impl<'a> Worker<'a> {
         let reading = |(derivations, score): &(Vec<Derivation>, f32)| {
             let shown = if options.derivations { &derivations[..] } else { &[] };
             let display = |it: &Derivation| {
-                it.display(&self.parser.grammar, &self.chart, &analysis.lattice, &analysis.proposals.words)
+                it.display(&self.parser.grammar, &self.chart, &analysis.lattice, &analysis.proposals.forms())
             };
             let splines = shown.iter().flat_map(|derivation| self.splines(&analysis.lattice, derivation));
             let splines = splines.map(|spline| spline.display(&self.parser.grammar)).collect();
@@ -131,6 +138,7 @@ impl<'a> Worker<'a> {
             start.checked_add(timeout - (per_token * forms.len() as u32).min(timeout / 2))
         };
         let scores = if parser.grammar.uses_tags {
+            let _stage = trace_span!("network").entered();
             Some(self.scoring.scores(&forms, deadline_leaving(FINISHING_TIME + LOOK_UP_TIME))?)
         } else {
             None
@@ -157,6 +165,7 @@ impl<'a> Worker<'a> {
     {
         let parser = self.parser;
         let forms: Vec<&str> = sentence.forms().collect();
+        let look_up = trace_span!("lexicon").entered();
         let (proposals, plan) = match &scores {
             Some(scores) => (
                 Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, scores),
@@ -165,11 +174,12 @@ impl<'a> Worker<'a> {
             None => (Proposals::from_grammar(&parser.grammar, &forms), Plan::EXHAUSTIVE),
         };
         let proposals = proposals.annotate(&sentence.annotations);
-        let guide = |scores: &Scores| Guide::from_scores(scores, &parser.labels, &proposals.optional);
+        let guide = |scores: &Scores| Guide::from_arcs(&scores.arcs, &parser.labels, &proposals.optional);
         let mut guide = scores.as_ref().map_or_else(|| Guide::neutral(forms.len()), guide);
         for unit in proposals.required_units() {
             guide.insist_on(unit, Dependency::within_unit(unit.start, unit.end));
         }
+        drop(look_up);
         let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
         let lattice = plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget);
         let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
@@ -183,7 +193,7 @@ impl<'a> Worker<'a> {
         let features = Features::new(
             &self.parser.grammar,
             &analysis.lattice,
-            &analysis.proposals.words,
+            analysis.proposals.word_keys(),
             &analysis.guide,
         );
         if analysis.lemmas.is_empty() {
@@ -195,6 +205,7 @@ impl<'a> Worker<'a> {
 
     /// Up to `count` spanning parses, best first. Without time for the model, the guide chooses one.
     pub(crate) fn best_parses(&self, analysis: &mut Analysis, count: usize) -> Vec<(Derivation, f32)> {
+        let _stage = trace_span!("recovery").entered();
         let mut budget = std::mem::take(&mut analysis.budget);
         let mut parses = None;
         if (analysis.beam > 0 || count > 1) && !self.chart.forest.roots.is_empty() && !budget.was_spent() {
@@ -221,9 +232,11 @@ impl<'a> Worker<'a> {
         derivations: &[Derivation],
         is_spanning: bool,
     ) -> Tree {
+        let _stage = trace_span!("tree").entered();
         let mut structure = Structure::new(&self.parser.grammar, &self.chart, &analysis.lattice, derivations);
         if !is_spanning {
-            structure.join_fragments(&analysis.guide);
+            structure.join_fragments(&analysis.guide, fragments::category_of);
+            fragments::label_main_clauses(&mut structure);
         }
         let mut tree = structure.tree();
         key.clone_into(&mut tree.key);

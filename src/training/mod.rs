@@ -2,12 +2,14 @@
 
 mod acquire;
 mod adapt;
+pub(crate) mod development;
 mod distillation;
 mod filter;
 pub(crate) mod lexicon;
 mod maxent;
 pub(crate) mod network;
 mod pipeline;
+mod preferences;
 mod raw_text;
 mod selection;
 mod similarity;
@@ -17,5 +19,6 @@ pub(crate) use adapt::adapt;
 pub(crate) use distillation::distil;
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};
+pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};
 pub(crate) use similarity::WordCounts;

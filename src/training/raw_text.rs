@@ -2,27 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use hashbrown::HashSet;
-
+use super::development::DevelopmentSentences;
 use crate::Result;
 use crate::base::sentence::Sentence;
 use crate::dutch::tokenizer::Tokenizer;
 use crate::engine::grammar::name_key;
 use crate::formats::text::{InputKind, Sentences};
-use crate::formats::treebank::stream_trees;
 
 const DUPLICATE_SLOTS: usize = 1 << 22;
-
-/// The key of a sentence's letters and digits, so that tokenization and capitals do not matter.
-fn sentence_key<'a>(forms: impl Iterator<Item = &'a str>) -> u64 {
-    name_key(
-        &forms
-            .flat_map(str::chars)
-            .filter(|c| c.is_alphanumeric())
-            .flat_map(char::to_lowercase)
-            .collect::<String>(),
-    )
-}
 
 /// Recognises repeated sentences in a fixed amount of memory. A sentence is forgotten when another takes its
 /// slot, which on average happens four million sentences later.
@@ -47,7 +34,7 @@ impl Duplicates {
 /// The `raw` folder of the data, without the sentences of the development sets.
 pub(crate) struct RawCorpus {
     folder: PathBuf,
-    held_out: HashSet<u64>,
+    development: DevelopmentSentences,
 }
 
 impl RawCorpus {
@@ -65,11 +52,7 @@ impl RawCorpus {
     ];
 
     pub fn open(data: &Path) -> Result<Self> {
-        let sets =
-            ["news", "questions", "brochures"].map(|name| data.join(format!("treebank/dev/{name}.xml.gz")));
-        let held_out =
-            stream_trees(&sets)?.map(|tree| Ok(sentence_key(tree?.forms()))).collect::<Result<_>>()?;
-        Ok(Self { folder: data.join("raw"), held_out })
+        Ok(Self { folder: data.join("raw"), development: DevelopmentSentences::read(data)? })
     }
 
     pub fn sentences(&self, name: &str) -> Result<Sentences> {
@@ -78,6 +61,6 @@ impl RawCorpus {
     }
 
     pub fn holds_out(&self, sentence: &Sentence) -> bool {
-        self.held_out.contains(&sentence_key(sentence.forms()))
+        self.development.contains(sentence.forms())
     }
 }

@@ -4,6 +4,7 @@
 mod brackets;
 mod layout;
 mod model;
+pub(crate) mod names;
 pub(crate) mod postag;
 mod triples;
 

@@ -4,6 +4,7 @@ mod alpino_frames;
 mod annotations;
 mod classes;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use self::classes::classes_ahead;
@@ -11,7 +12,7 @@ use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, part_of_speech};
 use crate::dutch::lexicon::{Lexicon, Origin, Override, Reading, UNIT_PART, frames_of, overrides_in};
 use crate::engine::grammar::{Grammar, ListSet, name_key};
-use crate::engine::lattice::{Bracket, Entry, Lattice};
+use crate::engine::lattice::{Bracket, Entry, Lattice, WordKeys};
 use crate::network::{Network, Scores};
 
 /// The score of a reading that only the lexicon proposes: it is left for the wider searches.
@@ -152,7 +153,7 @@ impl<'a> Proposals<'a> {
                     .map(|(frame, _)| frame);
                 let frames = frames.chain(reading.frames.iter().next().is_none().then_some(""));
                 proposals.given.extend(
-                    frames.map(|frame| Entry::new(position..position + 1, reading.tag, frame, word.lists)),
+                    frames.map(|frame| entry(position..position + 1, reading.tag, frame, word.lists)),
                 );
             }
         }
@@ -264,6 +265,16 @@ impl<'a> Proposals<'a> {
         self.units.push(span);
     }
 
+    pub fn forms(&self) -> Vec<&'a str> {
+        self.words.iter().map(|word| word.form).collect()
+    }
+
+    pub fn word_keys(&self) -> Vec<WordKeys> {
+        let keys =
+            |word: &Word| WordKeys { form: word.key, class: name_key(part_of_speech(word.best_tag())) };
+        self.words.iter().map(keys).collect()
+    }
+
     pub fn required_units(&self) -> &[Range<usize>] {
         &self.units
     }
@@ -271,7 +282,7 @@ impl<'a> Proposals<'a> {
     /// Word lists see a unit as its words run together.
     fn unit(&self, span: Range<usize>, frame: &'a str) -> Entry<'a> {
         let forms: Vec<&str> = self.words[span.clone()].iter().map(|word| word.form).collect();
-        Entry::new(span, "", frame, self.grammar.word_lists.containing(&forms.concat().to_lowercase()))
+        entry(span, "", frame, self.grammar.word_lists.containing(&forms.concat().to_lowercase()))
     }
 
     /// The entries whose score is within `width` of the best.
@@ -290,10 +301,10 @@ impl<'a> Proposals<'a> {
                     entries.push(Entry {
                         tag_score,
                         frame_score,
-                        origin: reading.map(|reading| reading.origin),
+                        origin: reading.map(|reading| reading.origin.name()),
                         is_known_frame: reading
                             .is_some_and(|reading| reading.frames.iter().any(|(known, _)| known == frame)),
-                        ..Entry::new(start..start + 1, tag, frame, word.lists)
+                        ..entry(start..start + 1, tag, frame, word.lists)
                     });
                 }
             }
@@ -326,6 +337,15 @@ impl<'a> Proposals<'a> {
             entries.push(Entry { frame_score, ..self.unit(start..last + 1, frame) });
         }
     }
+}
+
+/// A frame that starts with a unit class, such as `mwu:prep obj1`, overrides the tag with `MWU(prep)`.
+fn entry<'a>(span: Range<usize>, tag: &'a str, frame: &'a str, lists: ListSet) -> Entry<'a> {
+    let Some(of_unit) = frame.strip_prefix("mwu:") else {
+        return Entry::new(span, Cow::Borrowed(tag), frame, lists);
+    };
+    let (class, frame) = of_unit.split_once(' ').unwrap_or((of_unit, ""));
+    Entry::new(span, Cow::Owned(format!("MWU({class})")), frame, lists)
 }
 
 /// Gives a name at least this score.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Abbreviation {
+pub(crate) enum Abbreviation {
     /// Something always follows: `dr.`, `o.a.`.
     Leading,
     /// Ends the sentence before a word that clearly starts one: `jl.`, `N.V.`.

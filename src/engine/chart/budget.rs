@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use crate::base::clock;
+
 /// Reading the clock costs about as much as a step, so it is read once in this many checks.
 const CHECKS_PER_READING: u32 = 16;
 
@@ -33,7 +35,7 @@ impl Budget {
     pub fn is_late(&mut self) -> bool {
         let Some(deadline) = self.deadline else { return false };
         self.checks += 1;
-        let is_late = self.checks.is_multiple_of(CHECKS_PER_READING) && Instant::now() >= deadline;
+        let is_late = self.checks.is_multiple_of(CHECKS_PER_READING) && clock::now() >= deadline;
         self.spent |= is_late;
         is_late
     }

@@ -6,9 +6,13 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashTable};
 
+use crate::base::id::id_type;
 use crate::engine::grammar::{Category, CategoryParts, CategoryPool, Grammar, QuickCheck, RuleId, Want};
 
-pub(crate) type CategoryId = u32;
+id_type! {
+    /// A category that has been interned. It is void once the cache starts afresh.
+    CategoryId(u32)
+}
 
 #[derive(Default)]
 pub(crate) struct Summary {
@@ -45,15 +49,20 @@ pub(super) fn append<T>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) -
     start..list.len() as u32
 }
 
-/// Spreads a stored hash over the bits that the table uses.
+/// Repeats a stored 32-bit hash in both halves: the table takes its bucket from the low bits, and a tag from
+/// the high ones.
 fn widened(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }
 
+/// What a category with its summary takes at least, in practice.
+const USUAL_CATEGORY_BYTES: usize = 256;
+
 impl Categories {
     pub(super) fn with_room(bytes: usize) -> Self {
         let (by_structure, wants, parts, rules, rules_by_check) = Default::default();
-        let (pool, summaries) = (CategoryPool::with_room(bytes), Vec::with_capacity(bytes / 256));
+        let (pool, summaries) =
+            (CategoryPool::with_room(bytes), Vec::with_capacity(bytes / USUAL_CATEGORY_BYTES));
         Self { pool, summaries, by_structure, wants, parts, rules, rules_by_check }
     }
 
@@ -76,11 +85,11 @@ impl Categories {
     }
 
     pub fn summary(&self, category: CategoryId) -> &Summary {
-        &self.summaries[category as usize]
+        &self.summaries[category.index()]
     }
 
     pub fn structure(&self, category: CategoryId) -> CategoryParts<'_> {
-        self.pool.get(category as usize)
+        self.pool.get(category.index())
     }
 
     /// The pending dependencies of a category that is not joined.
@@ -108,7 +117,7 @@ impl Categories {
         }
         let check = category.quick_check();
         let rules = self.rules_by_check.entry(check).or_insert_with(|| {
-            let rules = (0..).zip(&grammar.rules);
+            let rules = (0..).map(RuleId::new).zip(&grammar.rules);
             let fitting =
                 rules.filter(|(_, rule)| rule.daughters.len() > 1 && rule.daughters[0].check.admits(&check));
             append(&mut self.rules, fitting.map(|(id, _)| id))
@@ -138,6 +147,6 @@ impl Categories {
     fn push(&mut self, category: &Category, summary: Summary) -> CategoryId {
         self.pool.push(category);
         self.summaries.push(summary);
-        (self.summaries.len() - 1) as CategoryId
+        CategoryId::new(self.summaries.len() - 1)
     }
 }

@@ -4,13 +4,19 @@ use std::ops::Range;
 
 use super::categories::CategoryId;
 use super::steps::StepId;
+use crate::base::id::id_type;
 use crate::engine::grammar::RuleId;
 
-pub(crate) type ItemId = u32;
+id_type! {
+    /// An item of the [`Forest`] of one search.
+    ItemId(u32)
+}
 
+/// Stands for the end of a list, in place of the position of a further value.
 const END: u32 = u32::MAX;
 
 /// Many short lists that grow independently, in one allocation. A list yields its newest value first.
+/// Each value is stored with the position of the one that was pushed before it.
 pub(super) struct Lists<T>(Vec<(T, u32)>);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +57,7 @@ impl<T: Copy> Lists<T> {
     }
 }
 
+/// All phrases of one category over one span.
 pub(crate) struct Item {
     pub(super) start: u16,
     pub(super) end: u16,
@@ -66,6 +73,7 @@ impl Item {
     }
 }
 
+/// One way to build an item.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Edge {
     pub step: StepId,
@@ -126,7 +134,7 @@ impl Forest {
     }
 
     pub fn item(&self, item: ItemId) -> &Item {
-        &self.items[item as usize]
+        &self.items[item.index()]
     }
 
     pub fn edges(&self, item: ItemId) -> impl Iterator<Item = Edge> + Clone {
@@ -136,14 +144,14 @@ impl Forest {
     /// The items that derivations of `tops` consist of, each after its daughters.
     pub fn below(&self, tops: &[ItemId]) -> Vec<ItemId> {
         let mut is_used = vec![false; self.items.len()];
-        tops.iter().for_each(|&top| is_used[top as usize] = true);
+        tops.iter().for_each(|&top| is_used[top.index()] = true);
         let mut used = Vec::new();
         for &item in self.order.iter().rev() {
-            if is_used[item as usize] {
+            if is_used[item.index()] {
                 used.push(item);
                 self.edges(item)
                     .flat_map(|edge| edge.daughters())
-                    .for_each(|daughter| is_used[daughter as usize] = true);
+                    .for_each(|daughter| is_used[daughter.index()] = true);
             }
         }
         used.reverse();
@@ -155,10 +163,10 @@ impl Forest {
         let mut counts = vec![0u128; self.items.len()];
         for item in self.below(&self.roots) {
             let of_edge = |edge: Edge| {
-                edge.daughters().map(|daughter| counts[daughter as usize]).fold(1, u128::saturating_mul)
+                edge.daughters().map(|daughter| counts[daughter.index()]).fold(1, u128::saturating_mul)
             };
-            counts[item as usize] = self.edges(item).map(of_edge).fold(0, u128::saturating_add);
+            counts[item.index()] = self.edges(item).map(of_edge).fold(0, u128::saturating_add);
         }
-        self.roots.iter().map(|&root| counts[root as usize]).fold(0, u128::saturating_add)
+        self.roots.iter().map(|&root| counts[root.index()]).fold(0, u128::saturating_add)
     }
 }

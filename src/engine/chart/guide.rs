@@ -1,17 +1,34 @@
 //! What is expected of a sentence's dependencies, and how far a phrase falls short of that.
 //!
-//! A guide gives each dependency a gain: positive if it is expected, negative if not. It comes from the
-//! network, or in guided parsing from the gold tree. The regret of a phrase is the least that any parse
-//! with it loses against a parse with just the expected dependencies. The chart drops phrases whose regret
-//! is past a limit.
+//! A guide gives each dependency a *gain*: positive if it is expected, negative if not. It comes from the network,
+//! or in guided parsing from the gold tree. The *regret* of a phrase is the least that any parse with it loses
+//! against a parse with just the expected dependencies. The chart drops phrases whose regret is past a limit.
+//!
+//! # Invariants
+//!
+//! - regret = at stake − score − prospect. *At stake* is the expected gain of all dependencies that involve a word
+//!   of the phrase. The *score* is the gain of the dependencies that it has made, with the scores of its words'
+//!   readings. The *prospect* is the most that its open nodes can still gain from words outside it.
+//! - A phrase that has made just the expected dependencies, and leaves the others possible, has no regret, however
+//!   long it is. So one limit serves all spans.
+//! - The likeliest head of a word never has a negative gain, since every word needs one.
+//! - The lists of a word are sorted by gain, best first, so that a search through them can stop early.
+//!
+//! # An example
+//!
+//! In *she sees a man with binoculars*, say that *with* depends on *sees* with a gain of 2, and on *man* with a
+//! gain of −2. The phrase *with binoculars* has those 2 at stake. Its head is still open to *sees*, so they are in
+//! its prospect, and its regret is 0. The phrase *a man with binoculars* has scored −2 for that dependency, and
+//! *with* is no longer open. Its regret is 4: a first pass that allows 2 drops it, and a wider one keeps it.
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::categories::Summary;
 use super::nodes::{Bindings, Dependency, NodeRef};
-use crate::base::tree::Tree;
+use crate::base::tree::{Tree, names};
 use crate::engine::grammar::{Grammar, Need, Relations, Symbol, Want};
-use crate::network::Scores;
 
 /// The gain of a dependency that the guide does not list.
 const UNLISTED: f32 = -8.0;
@@ -22,6 +39,21 @@ const DEEPEST_EXTRACTION: usize = 4;
 /// Fronted dependents are rare, so the search looks only for those that cost at most this.
 const FRONTED_COST: f32 = 2.0;
 
+/// Keeps the log odds of a probability finite.
+const LEAST_DOUBT: f32 = 1e-6;
+
+/// A labelled dependency, with the probability that it is in the tree. A word may have several heads.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Arc {
+    /// `None` is the top node.
+    pub head: Option<u16>,
+    pub dependent: u16,
+    /// A position in the list that [`Labels`] was made from.
+    pub label: u16,
+    pub probability: f32,
+}
+
+/// A dependency that the guide lists.
 #[derive(Clone, Copy)]
 pub(crate) struct Expectation {
     pub dependency: Dependency,
@@ -56,8 +88,8 @@ impl Labels {
 
 fn symbols(grammar: &Grammar, head_rel: &str, rel: &str) -> Option<(Symbol, Symbol)> {
     let symbol = |name: &str| match name {
-        "--" => Some(NodeRef::ROOT),
-        "mwp" => Some(NodeRef::UNIT),
+        names::UNDER_TOP => Some(NodeRef::ROOT),
+        names::IN_UNIT => Some(NodeRef::UNIT),
         _ => grammar.names.relations.iter().position(|known| known == name).map(|index| index as Symbol),
     };
     symbol(head_rel).zip(symbol(rel))
@@ -85,19 +117,19 @@ pub(crate) struct Guide {
     incoming: Vec<Vec<Expectation>>,
     /// By word, best first.
     links: Vec<Vec<Link>>,
-    /// By head.
+    /// By head: a bit for the relation of each fronted dependent.
     fronted: Vec<Relations>,
     unlisted: f32,
 }
 
 impl Guide {
     /// Gains are log odds. Words in `punctuation` go under the top node whatever the parse, so that is not expected of them.
-    pub fn from_scores(scores: &Scores, labels: &Labels, punctuation: &[bool]) -> Self {
+    pub fn from_arcs(arcs: &[Arc], labels: &Labels, punctuation: &[bool]) -> Self {
         let mut incoming = vec![Vec::new(); punctuation.len()];
-        for arc in &scores.arcs {
+        for arc in arcs {
             if let Some(label) = labels.0[usize::from(arc.label)] {
                 let dependency = dependency(arc.head.map(usize::from), label, arc.dependent.into());
-                let probability = arc.probability.clamp(1e-6, 1.0 - 1e-6);
+                let probability = arc.probability.clamp(LEAST_DOUBT, 1.0 - LEAST_DOUBT);
                 let gain = (probability / (1.0 - probability)).ln().clamp(UNLISTED, CERTAIN);
                 incoming[usize::from(arc.dependent)].push(Expectation { dependency, probability, gain });
             }

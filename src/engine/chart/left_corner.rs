@@ -1,10 +1,29 @@
 //! The left-corner chart parser.
 //!
-//! It goes through the sentence once. At each position the goals are known before any phrase starts there,
-//! so every goal is solved once per position, and a phrase that serves several goals is built once. Spans
-//! that end at a position are finished from short to long, so an item has all its edges before it is used.
+//! A *goal* is a type of phrase that some rule waits for at a position. The parser reads a word, and climbs from
+//! it towards the goals at its start: the word is the first daughter, the *left corner*, of a rule; the rule's
+//! other daughters become new goals; and its mother is the next left corner.
 //!
-//! An item carries the set of filter states that reach it, and a step is taken if any of them allows it.
+//! # Invariants
+//!
+//! - It goes through the sentence once. The goals at a position are all known before any phrase starts there, so
+//!   each goal is solved once per position, and a phrase that serves several goals is built once.
+//! - The spans that end at a position are finished from short to long, and within a span the unary rules run in an
+//!   order in which none feeds an earlier one. So an item has all its edges before it is used, the forest has no
+//!   cycles, and an item can be scored and pruned at once.
+//! - There is one item for a span and a category. Head words and filter states are no part of its identity, since
+//!   that would undo the packing: an item carries the states that reach it, and a step is taken if any allows it.
+//! - Nothing depends on the numbers of categories or steps, and so no result depends on the state of the cache.
+//!
+//! # An example
+//!
+//! Take *the cat sleeps*, with the rules `s -> np vp` and `np -> det n`. The goal at position 0 is `s`.
+//!
+//! 1. *the* is a `det`, which the link table allows as a corner of `s`. It starts `np -> det n`, which now waits
+//!    at position 1 with the goal `n`.
+//! 2. *cat* solves that goal, and the waiting rule makes an `np` over 0..2. That starts `s -> np vp`, which waits
+//!    at position 2 with the goal `vp`.
+//! 3. *sleeps* solves it. The `s` over 0..3 solves the first goal and spans the sentence, so it is a root.
 
 use std::ops::{ControlFlow, Range};
 
@@ -14,9 +33,9 @@ use super::budget::Budget;
 use super::categories::CategoryId;
 use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
 use super::guide::Guide;
-use super::pruning::{Candidate, Candidates, Limits, WordSet};
-use super::steps::{StepCache, StepId};
-use super::waiting::{Active, GoalSet, Position, Vacancy, members};
+use super::pruning::{Candidate, Candidates, Evidence, Limits, WordSet};
+use super::steps::StepCache;
+use super::waiting::{Active, GoalSet, Position, Vacancy, members, only};
 use crate::engine::filter::{Context, Ending, Filter, State, StepName};
 use crate::engine::grammar::{GoalId, Grammar, RuleId, Types};
 use crate::engine::lattice::Lattice;
@@ -38,17 +57,40 @@ pub(crate) struct Search<'a> {
     pub bottom_up: bool,
 }
 
+/// What makes two phrases that end at the current position one item.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity {
+    start: u16,
+    category: CategoryId,
+    unfinished: Option<RuleId>,
+}
+
+/// What the search knows of an item besides its edges.
+struct Progress {
+    /// The filter states that reach it.
+    states: List,
+    /// One more than the rank of the last unary rule that built it, or 0. It sorts items after their daughters.
+    unary_rank: usize,
+}
+
+/// The goals that an item solves, and the contexts in which the filter lets it.
+#[derive(Clone, Copy)]
+struct Solution {
+    goals: GoalSet,
+    ending: Ending,
+}
+
 pub(crate) struct Chart<'g> {
     grammar: &'g Grammar,
     pub cache: StepCache<'g>,
     pub forest: Forest,
     positions: Vec<Position>,
     /// The items that end at the current position.
-    packed: HashMap<(u16, CategoryId, Option<RuleId>), ItemId>,
+    packed: HashMap<Identity, ItemId>,
     candidates: Candidates,
     states: Lists<State>,
-    /// For each item: its filter states, and the rank of the last unary rule that built it.
-    item_states: Vec<(List, usize)>,
+    /// For each item.
+    progress: Vec<Progress>,
     /// Those of each position, and from `settled` on those that reach the current end.
     actives: Vec<Active>,
     settled: usize,
@@ -60,7 +102,7 @@ pub(crate) struct Chart<'g> {
 
 impl<'g> Chart<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (forest, positions, packed, candidates, states, item_states, actives) = Default::default();
+        let (forest, positions, packed, candidates, states, progress, actives) = Default::default();
         Self {
             grammar,
             cache: StepCache::new(grammar),
@@ -69,11 +111,13 @@ impl<'g> Chart<'g> {
             packed,
             candidates,
             states,
-            item_states,
+            progress,
             actives,
             settled: 0,
             startable: Vec::new(),
-            vacancies: (0..grammar.rules.len()).map(|rule| Vacancy::of(grammar, rule as RuleId, 1)).collect(),
+            vacancies: (0..grammar.rules.len())
+                .map(|rule| Vacancy::of(grammar, RuleId::new(rule), 1))
+                .collect(),
         }
     }
 
@@ -122,18 +166,14 @@ impl<'g> Chart<'g> {
                     if !self.fits_bracket(item, search.lattice) {
                         continue;
                     }
-                    let (goals, ending) = self.solved_goals(item, search, budget);
-                    if goals & 1 == 1 && start <= content.start && end >= content.end {
+                    let solution = self.solved_goals(item, search, budget);
+                    let spans_sentence = start <= content.start && end >= content.end;
+                    if solution.goals & only(GoalId::START) != 0 && spans_sentence {
                         self.forest.roots.push(item);
                     }
-                    self.advance_waiting(item, (goals, ending), search, budget);
+                    self.advance_waiting(item, solution, search, budget);
                     self.start_rules(item, search, budget);
-                    if budget.is_spent()
-                        || budget.steps > last_step
-                        || self.actives.len() > MAX_WAITING
-                        || self.forest.edges.len() > MAX_EDGES
-                        || self.forest.items.len() > MAX_ITEMS
-                    {
+                    if budget.is_spent() || budget.steps > last_step || self.is_out_of_room() {
                         return ControlFlow::Continue(());
                     }
                     if breaks_if_cache_fills && self.cache.is_full() {
@@ -147,11 +187,17 @@ impl<'g> Chart<'g> {
         ControlFlow::Continue(())
     }
 
+    fn is_out_of_room(&self) -> bool {
+        self.actives.len() > MAX_WAITING
+            || self.forest.edges.len() > MAX_EDGES
+            || self.forest.items.len() > MAX_ITEMS
+    }
+
     fn prepare(&mut self, search: &Search, budget: &mut Budget) {
         let lattice = search.lattice;
         self.forest.clear();
         self.states.clear();
-        self.item_states.clear();
+        self.progress.clear();
         self.actives.clear();
         self.settled = 0;
         self.candidates.clear(search.guide.map_or(0, |(_, limits)| limits.per_item));
@@ -227,7 +273,7 @@ impl<'g> Chart<'g> {
     ) -> Option<List> {
         let mut after = List::EMPTY;
         if let Some(filter) = search.filter {
-            let mut before = self.item_states[item as usize].0;
+            let mut before = self.progress[item.index()].states;
             let context = Context::ahead(search.lattice.class_at(self.forest.item(item).end.into()));
             while let Some(state) = self.states.pop(&mut before) {
                 if let Some(state) = filter.advance(state, StepName::Rule(rule), context) {
@@ -272,7 +318,7 @@ impl<'g> Chart<'g> {
                     for step in self.cache.apply(id, category, None) {
                         let edge = Edge { step, source: Source::Rule { rule: id, left, right: None } };
                         if let Some(item) = self.add_edge(edge, span, None, states, search) {
-                            self.item_states[item as usize].1 = rank + 1;
+                            self.progress[item.index()].unary_rank = rank + 1;
                             present |= rule.mother;
                         }
                     }
@@ -280,7 +326,7 @@ impl<'g> Chart<'g> {
             }
             items.append(&mut self.positions[span.start].building);
         }
-        items.sort_by_key(|&item| self.item_states[item as usize].1);
+        items.sort_by_key(|&item| self.progress[item.index()].unary_rank);
         self.forest.order.extend(items.iter());
         if let Some((_, limits)) = search.guide
             && items.len() > limits.per_span
@@ -312,26 +358,27 @@ impl<'g> Chart<'g> {
         })
     }
 
-    /// The goals at its start that an item is a solution of, and the contexts in which the filter lets it be.
-    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> (GoalSet, Ending) {
+    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> Solution {
         let item = self.forest.item(id);
         let types = self.cache.summary(item.category).check.types;
-        let add = |set: GoalSet, goal: GoalId| set | 1 << goal;
+        let add = |set: GoalSet, goal: GoalId| set | only(goal);
         let goals = members(self.positions[usize::from(item.start)].goals);
         let fitting =
             goals.filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0).fold(0, add);
-        let Some(filter) = search.filter.filter(|_| fitting != 0) else { return (fitting, Ending::ANY) };
-        let ending = filter.finish(self.states.iter(self.item_states[id as usize].0));
+        let Some(filter) = search.filter.filter(|_| fitting != 0) else {
+            return Solution { goals: fitting, ending: Ending::ANY };
+        };
+        let ending = filter.finish(self.states.iter(self.progress[id.index()].states));
         let finished = members(fitting).filter(|&goal| filter.finishes(ending, goal)).fold(0, add);
         budget.filtered += u64::from((fitting & !finished).count_ones());
-        (finished, ending)
+        Solution { goals: finished, ending }
     }
 
     /// Gives an item to the rules that wait for it.
     fn advance_waiting(
         &mut self,
         right: ItemId,
-        (goals, ending): (GoalSet, Ending),
+        Solution { goals, ending }: Solution,
         search: &Search,
         budget: &mut Budget,
     ) {
@@ -347,7 +394,7 @@ impl<'g> Chart<'g> {
             .map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - self.candidates.regret(right));
         for group in 0..self.positions[at].goal_ranges.len() {
             let (goal, range) = self.positions[at].goal_ranges[group].clone();
-            for index in if goals >> goal & 1 == 1 { range } else { 0..0 } {
+            for index in if goals & only(goal) != 0 { range } else { 0..0 } {
                 let active = self.actives[index];
                 if active.regret > slack {
                     break;
@@ -368,7 +415,7 @@ impl<'g> Chart<'g> {
                 }
                 budget.steps += 1;
                 let unfinished = (usize::from(active.next) + 1 < daughters.len()).then_some(active.rule);
-                let steps: Range<StepId> = match unfinished {
+                let steps = match unfinished {
                     Some(_) => self.cache.join(active.category, category),
                     None => self.cache.apply(active.rule, active.category, Some(category)),
                 };
@@ -396,6 +443,7 @@ impl<'g> Chart<'g> {
             return;
         }
         let goes_by_links = self.look_ahead(item, search).is_some();
+        // `&` and `|` in place of `&&` and `||`: these tests are cheap, and branches on them are hard to predict.
         let can_wait = |candidates: &Candidates, vacancy: &Vacancy| {
             (vacancy.corners & ahead != 0)
                 & (!goes_by_links | vacancy.ties.is_loose | candidates.can_tie(&vacancy.ties))
@@ -411,7 +459,7 @@ impl<'g> Chart<'g> {
                 Active { item, category, start, rule, next, goal, context, states, regret, reach }
             };
         if let Some(rule) = unfinished {
-            let (next, states) = (self.cache.summary(category).joined, self.item_states[item as usize].0);
+            let (next, states) = (self.cache.summary(category).joined, self.progress[item.index()].states);
             let vacancy = Vacancy::of(self.grammar, rule, next.into());
             if can_wait(&self.candidates, &vacancy) {
                 self.actives.push(waiting(&self.candidates, vacancy, (rule, next), states));
@@ -452,25 +500,26 @@ impl<'g> Chart<'g> {
                 edge,
                 span,
                 limits.regret_for(span.len()),
-                (guide, &self.cache, search.lattice),
+                Evidence { guide, cache: &self.cache, lattice: search.lattice },
             )
         {
             return None;
         }
         let (start, end, category) =
             (span.start as u16, span.end as u16, self.cache.step(edge.step).category);
-        let id = *self.packed.entry((start, category, unfinished)).or_insert_with(|| {
-            let id = self.forest.items.len() as ItemId;
+        let id = *self.packed.entry(Identity { start, category, unfinished }).or_insert_with(|| {
+            let id = ItemId::new(self.forest.items.len());
             self.forest.items.push(Item { start, end, category, unfinished, edges: List::EMPTY });
-            self.item_states.push((std::mem::replace(&mut states, List::EMPTY), 0));
+            self.progress
+                .push(Progress { states: std::mem::replace(&mut states, List::EMPTY), unary_rank: 0 });
             self.candidates.add_item();
             self.positions[span.start].building.push(id);
             id
         });
-        let item = &mut self.forest.items[id as usize];
+        let item = &mut self.forest.items[id.index()];
         item.edges = self.forest.edges.push(item.edges, edge);
         self.candidates.merge_into(id);
-        let known = &mut self.item_states[id as usize].0;
+        let known = &mut self.progress[id.index()].states;
         while let Some(state) = self.states.pop(&mut states) {
             let same = self.states.iter(*known).find(|other| other.history == state.history);
             match same {

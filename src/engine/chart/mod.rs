@@ -14,7 +14,7 @@ mod waiting;
 
 pub(crate) use budget::Budget;
 pub(crate) use forest::{Edge, ItemId, Source};
-pub(crate) use guide::{CERTAIN, Guide, Labels};
+pub(crate) use guide::{Arc, CERTAIN, Guide, Labels};
 pub(crate) use left_corner::{Chart, Search};
 pub(crate) use nodes::{Bindings, Dependency, NodeRef};
 pub(crate) use pruning::Limits;

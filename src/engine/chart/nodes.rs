@@ -2,7 +2,8 @@
 
 use crate::engine::grammar::{MAX_SLOTS, Symbol};
 
-/// The head word of a node, with the relation of its head daughter.
+/// The head word of a node, with the relation of its head daughter. The position is in the lowest
+/// [`POSITION_BITS`] and the relation in the six above them, so that a category's nodes compare in a few instructions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct NodeRef(u16);
 
@@ -72,6 +73,7 @@ impl Dependency {
         (start + 1..end).map(move |part| Self::new(NodeRef::word(start), NodeRef::UNIT, NodeRef::word(part)))
     }
 
+    /// The three fields side by side, to be hashed.
     pub fn bits(self) -> u64 {
         u64::from(self.head.bits()) << 24 | u64::from(self.dependent) << 8 | u64::from(self.rel)
     }

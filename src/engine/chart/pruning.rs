@@ -9,7 +9,8 @@ use super::steps::StepCache;
 use crate::engine::grammar::{Effect, Relations, Ties};
 use crate::engine::lattice::Lattice;
 
-/// A set of positions. Those that are 64 apart share a bit.
+/// A set of positions, a bit for each. Those that are 64 apart share a bit, so a test may wrongly say yes, which
+/// only costs a step, but never wrongly no.
 pub(super) type WordSet = u64;
 
 fn word_set(position: usize) -> WordSet {
@@ -50,6 +51,14 @@ impl Limits {
     }
 }
 
+/// What the candidates of an edge are worked out from.
+pub(super) struct Evidence<'a> {
+    pub guide: &'a Guide,
+    pub cache: &'a StepCache<'a>,
+    pub lattice: &'a Lattice<'a>,
+}
+
+/// One set of head words that an item can have.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Candidate {
     pub bindings: Bindings,
@@ -71,8 +80,10 @@ pub(super) struct Candidates {
     fresh: Vec<Candidate>,
     /// The links of the last look-ahead.
     onward: Vec<Link>,
-    /// Their relations, and those of the distant ones and of fronted dependents.
-    onward_relations: (Relations, Relations),
+    /// Their relations.
+    onward_relations: Relations,
+    /// The relations of the distant ones, and of fronted dependents.
+    distant_relations: Relations,
     /// For the spans that end at the current position, by start: the expected gain that involves their words.
     at_stake: Vec<f32>,
 }
@@ -99,7 +110,7 @@ impl Candidates {
     }
 
     pub fn of(&self, item: ItemId) -> &[Candidate] {
-        &self.kept[item as usize * self.per_item..][..usize::from(self.counts[item as usize])]
+        &self.kept[item.index() * self.per_item..][..usize::from(self.counts[item.index()])]
     }
 
     pub fn regret(&self, item: ItemId) -> f32 {
@@ -121,6 +132,7 @@ impl Candidates {
             let Candidate { bindings, regret, .. } = self.of(item)[index];
             let slack = most.min(limits.regret_for(end) - regret);
             for word in bindings[..slots.into()].iter().map(|node| node.position()) {
+                // In a long sentence a set bit may be that of another word.
                 if seen & word_set(word) == 0 || end > WordSet::BITS as usize {
                     self.onward.extend(guide.links_onward(word, end, slack));
                     fronted |= guide.fronted(word);
@@ -128,15 +140,17 @@ impl Candidates {
                 seen |= word_set(word);
             }
         }
-        self.onward_relations = self.onward.iter().fold((0, fronted), |(all, distant), link| {
-            (all | 1 << link.rel, distant | Relations::from(link.is_distant) << link.rel)
-        });
+        (self.onward_relations, self.distant_relations) = (0, fronted);
+        for link in &self.onward {
+            self.onward_relations |= 1 << link.rel;
+            self.distant_relations |= Relations::from(link.is_distant) << link.rel;
+        }
     }
 
     /// Whether [`Self::reach`] has any word, or the rule can announce a fronted one.
     #[inline]
     pub fn can_tie(&self, ties: &Ties) -> bool {
-        ties.allow_any(self.onward_relations.0, self.onward_relations.1)
+        ties.allow_any(self.onward_relations, self.distant_relations)
     }
 
     /// The words that a rule can tie to the item of the last look-ahead.
@@ -151,9 +165,8 @@ impl Candidates {
         edge: Edge,
         span: &Range<usize>,
         limit: f32,
-        context: (&Guide, &StepCache, &Lattice),
+        Evidence { guide, cache, lattice }: Evidence,
     ) -> bool {
-        let (guide, cache, lattice) = context;
         let mut fresh = std::mem::take(&mut self.fresh);
         fresh.clear();
         let summary = cache.summary(cache.step(edge.step).category);
@@ -201,8 +214,8 @@ impl Candidates {
 
     /// Gives an item the candidates of the edge that was last evaluated.
     pub fn merge_into(&mut self, item: ItemId) {
-        let places = &mut self.kept[item as usize * self.per_item..][..self.per_item];
-        let count = &mut self.counts[item as usize];
+        let places = &mut self.kept[item.index() * self.per_item..][..self.per_item];
+        let count = &mut self.counts[item.index()];
         for candidate in &self.fresh {
             let used = usize::from(*count);
             let rival = places[..used].iter().position(|kept| kept.bindings == candidate.bindings);

@@ -6,23 +6,45 @@ use hashbrown::HashMap;
 
 use super::categories::{Categories, CategoryId, Summary, append, slice};
 use super::nodes::{Bindings, NodeRef};
+use crate::base::id::id_type;
 use crate::engine::grammar::{
     Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, RuleId,
 };
 use crate::engine::lattice::Entry;
 
-pub(crate) type StepId = u32;
+id_type! {
+    /// A [`Step`] in the cache.
+    StepId(u32)
+}
+
+/// The steps that one application gives: none if it fails, and several if the rule has alternatives.
+#[derive(Clone)]
+pub(crate) struct Steps(Range<u32>);
+
+impl Iterator for Steps {
+    type Item = StepId;
+
+    #[inline]
+    fn next(&mut self) -> Option<StepId> {
+        self.0.next().map(StepId)
+    }
+}
 
 /// The cache starts afresh when it has grown past this. In unit tests that happens all the time.
 const MAX_CACHE_BYTES: usize = if cfg!(test) { 128 << 10 } else { 44 << 20 };
 /// What an entry of a hash table takes, its share of the empty places included.
 const ENTRY_BYTES: usize = 32;
-const NO_CATEGORY: CategoryId = CategoryId::MAX;
+/// Steps and their effects each take less than this part of the cache; categories take the rest.
+const STEP_ROOM_BYTES: usize = MAX_CACHE_BYTES / 6;
+/// In the key of an application, the second category of a rule with one daughter.
+const NO_CATEGORY: CategoryId = CategoryId::new(u32::MAX as usize);
 
 /// One application of a rule or lexical type: its result, and what it does with the nodes of its inputs.
 pub(crate) struct Step {
     pub category: CategoryId,
     slots: u8,
+    /// For each slot of the result, its node: a slot of the first input, from [`MAX_SLOTS`] on one of the
+    /// second, and after those a phrase that the step makes.
     sources: [u8; MAX_SLOTS],
     effects: Range<u32>,
 }
@@ -44,7 +66,7 @@ pub(crate) struct StepCache<'g> {
     machine: Machine,
     store: Store,
     /// A table for each rule, and a last one for joins. One table for all would grow in steps too long for a time-out.
-    applications: Vec<HashMap<u64, Range<StepId>>>,
+    applications: Vec<HashMap<u64, Steps>>,
     application_count: usize,
     words: HashMap<(u64, ListSet), Range<usize>>,
     lexical_steps: Vec<LexicalStep>,
@@ -56,8 +78,8 @@ impl<'g> StepCache<'g> {
         // Untouched room costs no memory, and copying a long list when it grows would overrun a time-out.
         let store = Store {
             categories: Categories::with_room(MAX_CACHE_BYTES),
-            steps: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Step>()),
-            effects: Vec::with_capacity(MAX_CACHE_BYTES / size_of::<Effect<u8>>()),
+            steps: Vec::with_capacity(STEP_ROOM_BYTES / size_of::<Step>()),
+            effects: Vec::with_capacity(STEP_ROOM_BYTES / size_of::<Effect<u8>>()),
         };
         let applications = vec![HashMap::new(); grammar.rules.len() + 1];
         Self { grammar, machine, store, applications, application_count, words, lexical_steps }
@@ -98,7 +120,7 @@ impl<'g> StepCache<'g> {
     }
 
     pub fn step(&self, step: StepId) -> &Step {
-        &self.store.steps[step as usize]
+        &self.store.steps[step.index()]
     }
 
     /// The categories of a lattice entry.
@@ -112,7 +134,7 @@ impl<'g> StepCache<'g> {
                 let inputs = [(&Category::word(), 0)];
                 self.machine
                     .apply(&programs, &inputs, |outcome| self.store.add(self.grammar, start, &outcome));
-                let steps = start..self.store.next_step();
+                let steps = self.store.steps_from(start);
                 self.lexical_steps
                     .extend(steps.map(|step| LexicalStep { lexical_type: lexical_type as u16, step }));
             }
@@ -123,12 +145,12 @@ impl<'g> StepCache<'g> {
 
     /// The ways in which a rule applies to its first daughters (`left`) and its last, if it has several.
     #[inline]
-    pub fn apply(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) -> Range<StepId> {
+    pub fn apply(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) -> Steps {
         self.cached(rule.into(), left, right, |cache| cache.unify(rule, left, right))
     }
 
     /// Sets one more daughter beside the first ones of a rule that is not complete with it.
-    pub fn join(&mut self, left: CategoryId, right: CategoryId) -> Range<StepId> {
+    pub fn join(&mut self, left: CategoryId, right: CategoryId) -> Steps {
         self.cached(self.grammar.rules.len(), left, Some(right), |cache| cache.store.add_joined(left, right))
     }
 
@@ -139,16 +161,17 @@ impl<'g> StepCache<'g> {
         left: CategoryId,
         right: Option<CategoryId>,
         add_steps: impl FnOnce(&mut Self),
-    ) -> Range<StepId> {
-        let key = u64::from(left) << 32 | u64::from(right.unwrap_or(NO_CATEGORY));
+    ) -> Steps {
+        // The two 32-bit numbers side by side.
+        let key = (left.index() as u64) << u32::BITS | right.unwrap_or(NO_CATEGORY).index() as u64;
         if let Some(steps) = self.applications[table].get(&key) {
             return steps.clone();
         }
         let start = self.store.next_step();
         add_steps(self);
-        self.applications[table].insert(key, start..self.store.next_step());
+        self.applications[table].insert(key, self.store.steps_from(start));
         self.application_count += 1;
-        start..self.store.next_step()
+        self.store.steps_from(start)
     }
 
     #[inline(never)]
@@ -178,6 +201,7 @@ impl<'g> StepCache<'g> {
         let mut nodes = [N::default(); MAX_NODES];
         nodes[..MAX_SLOTS].copy_from_slice(inputs[0]);
         nodes[MAX_SLOTS..2 * MAX_SLOTS].copy_from_slice(inputs[1]);
+        // The remainder changes nothing, but tells the compiler that no bounds check is needed.
         let at = |number: u8| usize::from(number) % MAX_NODES;
         for &next in slice(&self.store.effects, &step.effects) {
             match next {
@@ -224,7 +248,11 @@ impl<'g> StepCache<'g> {
 
 impl Store {
     fn next_step(&self) -> StepId {
-        self.steps.len() as StepId
+        StepId::new(self.steps.len())
+    }
+
+    fn steps_from(&self, first: StepId) -> Steps {
+        Steps(first.0..self.next_step().0)
     }
 
     /// Adds a step, unless one from `siblings` on is the same.
@@ -237,7 +265,7 @@ impl Store {
                 && step.sources == sources
                 && slice(&self.effects, &step.effects) == outcome.effects
         };
-        if !self.steps[siblings as usize..].iter().any(is_same) {
+        if !self.steps[siblings.index()..].iter().any(is_same) {
             let effects = append(&mut self.effects, outcome.effects.iter().copied());
             self.steps.push(Step { category, slots: outcome.sources.len() as u8, sources, effects });
         }

@@ -8,16 +8,23 @@ use super::pruning::WordSet;
 use crate::engine::filter::Context;
 use crate::engine::grammar::{GoalId, Grammar, RuleId, Ties, Types};
 
+/// A bit for each goal.
 pub(super) type GoalSet = u128;
+
+pub(super) const fn only(goal: GoalId) -> GoalSet {
+    1 << goal.index()
+}
 
 pub(super) fn members(mut goals: GoalSet) -> impl Iterator<Item = GoalId> {
     std::iter::from_fn(move || {
-        let goal = (goals != 0).then(|| goals.trailing_zeros() as GoalId);
+        let goal = (goals != 0).then(|| GoalId::new(goals.trailing_zeros() as usize));
+        // Subtracting one flips the lowest bit that is set and those below it, so this clears that bit.
         goals &= goals.wrapping_sub(1);
         goal
     })
 }
 
+/// A rule that has its first daughters, which are `item`, and waits for the next.
 #[derive(Clone, Copy)]
 pub(super) struct Active {
     pub item: ItemId,
@@ -49,7 +56,7 @@ pub(super) struct Vacancy {
 impl Vacancy {
     pub fn of(grammar: &Grammar, rule: RuleId, daughter: usize) -> Self {
         let rule = &grammar.rules[usize::from(rule)];
-        let goal = rule.daughters.get(daughter).map_or(0, |daughter| daughter.goal);
+        let goal = rule.daughters.get(daughter).map_or(GoalId::START, |daughter| daughter.goal);
         Self {
             mother: rule.mother,
             corners: grammar.goals[usize::from(goal)].corners,
@@ -84,10 +91,10 @@ impl Position {
     pub fn settle(&mut self, actives: &mut [Active], mut first: usize, is_start: bool) {
         let waiting = &mut actives[first..];
         waiting.sort_by(|a, b| a.goal.cmp(&b.goal).then(a.regret.total_cmp(&b.regret)));
-        self.goals = GoalSet::from(is_start);
+        self.goals = if is_start { only(GoalId::START) } else { 0 };
         self.goal_ranges.clear();
         for group in waiting.chunk_by(|a, b| a.goal == b.goal) {
-            self.goals |= 1 << group[0].goal;
+            self.goals |= only(group[0].goal);
             self.goal_ranges.push((group[0].goal, first..first + group.len()));
             first += group.len();
         }

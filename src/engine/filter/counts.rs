@@ -50,7 +50,7 @@ impl Counts {
         let keys = Keys::of(grammar);
         for (kind, counts) in Kind::ALL.into_iter().zip(&mut self.counts) {
             for spline in splines {
-                let goal = Context::COUNT + spline.goal % GoalBits::BITS as u8;
+                let goal = Context::COUNT + (spline.goal.index() % GoalBits::BITS as usize) as u8;
                 for (key, context) in spline.keys(kind, &keys) {
                     for facet in [goal, context.0] {
                         *counts.entry(key & !FACET | u64::from(facet)).or_default() += 1;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::choice::choice;
-use crate::engine::grammar::{GoalId, Grammar, Rule, RuleId};
+use crate::engine::grammar::{GOLDEN_RATIO, GoalId, Grammar, Rule, RuleId};
 
 choice! {
     /// How much of a spline's history a filter sees.
@@ -25,7 +25,8 @@ impl Kind {
 
     /// Takes a step: gives the table's key for it, and the history that the next step sees.
     ///
-    /// An n-gram history is a shift register with 21 bits of each of the last steps.
+    /// A prefix history is the hash of all steps so far. An n-gram history is a shift register that holds the
+    /// top bits of the keys of the last steps, so that older steps drop out at the far end.
     #[inline]
     pub(super) fn roll(self, history: u64, step: u64) -> (u64, u64) {
         let key = mix(mix(history ^ FINISH_KEY) ^ step);
@@ -35,12 +36,18 @@ impl Kind {
             Self::Trigram => 2,
             Self::Bigram => 1,
         };
-        (key, (history << 21 | step >> 43) & ((1 << (21 * remembered)) - 1))
+        let shifted = history << HISTORY_BITS_PER_STEP | step >> (u64::BITS - HISTORY_BITS_PER_STEP);
+        (key, shifted & ((1 << (HISTORY_BITS_PER_STEP * remembered)) - 1))
     }
 }
 
+/// Three steps must fit in 64 bits.
+const HISTORY_BITS_PER_STEP: u32 = 21;
+
+/// Folds the two halves of a wide product together, so that every bit of the value affects every bit of the
+/// result. Stored filters depend on it.
 fn mix(value: u64) -> u64 {
-    let product = u128::from(value) * 0x9e37_79b9_7f4a_7c15;
+    let product = u128::from(value) * u128::from(GOLDEN_RATIO);
     (product >> 64) as u64 ^ product as u64
 }
 
@@ -78,6 +85,7 @@ impl Context {
     }
 }
 
+/// The letters of "finish" and a one. It also keeps the empty history, 0, from hashing to 0.
 const FINISH_KEY: u64 = 0x6669_6e69_7368_0001;
 
 impl StepName {
@@ -85,6 +93,7 @@ impl StepName {
     pub(super) fn key(self, grammar_keys: &Keys) -> u64 {
         match self {
             Self::Word { lexical_type, frame } => {
+                // Rotated, so that a type and a frame of the same name do not cancel out.
                 grammar_keys.lexical_types[usize::from(lexical_type)] ^ frame.rotate_left(17)
             }
             Self::Rule(rule) => grammar_keys.rules[usize::from(rule)],

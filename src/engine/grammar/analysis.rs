@@ -36,7 +36,7 @@ pub(super) fn order_unary_rules(grammar: &Grammar) -> Result<Vec<RuleId>, Fault>
     while let Some(ready) = waiting.iter().position(|(_, feeders)| feeders.is_empty()) {
         let (rule, _) = waiting.remove(ready);
         waiting.iter_mut().for_each(|(_, feeders)| feeders.retain(|&feeder| feeder != rule));
-        order.push(rule as RuleId);
+        order.push(RuleId::new(rule));
     }
     let Some(&(mut rule, _)) = waiting.first() else { return Ok(order) };
     // Walking back through the feeders for long enough ends on the cycle itself.

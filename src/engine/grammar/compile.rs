@@ -219,7 +219,7 @@ impl Compiler<'_> {
         let input = Input::Signs(&rule.daughters);
         let (program, Survey { checks, ties, .. }) = self
             .program(&Definition { place, name, mother: &rule.mother, input, body: &rule.body }, instance)?;
-        let mut daughters = vec![Daughter { check: checks[1], goal: 0 }];
+        let mut daughters = vec![Daughter { check: checks[1], goal: GoalId::START }];
         for &check in &checks[2..] {
             daughters.push(Daughter { check, goal: self.goal(place, check.types)? });
         }
@@ -240,14 +240,14 @@ impl Compiler<'_> {
     fn goal(&mut self, place: Place, types: Types) -> Result<GoalId, Fault> {
         let goals = &mut self.grammar.goals;
         if let Some(known) = goals.iter().position(|goal| goal.types == types) {
-            return Ok(known as GoalId);
+            return Ok(GoalId::new(known));
         }
         if goals.len() == Grammar::MAX_GOALS {
             return fault(place, format!("daughters have more than {} different types", Grammar::MAX_GOALS));
         }
         let name = self.hierarchy.type_name(self.sign, types);
         goals.push(Goal { key: name_key(&name), name, types, corners: types });
-        Ok((goals.len() - 1) as GoalId)
+        Ok(GoalId::new(goals.len() - 1))
     }
 
     fn program(

@@ -32,11 +32,23 @@ use selection::{Selector, WordLists};
 pub(crate) use survey::{Relations, Ties};
 use syntax::ast::Place;
 
+use crate::base::id::id_type;
 use crate::base::store::Format;
 use crate::{Error, Result};
 
-pub(crate) type RuleId = u16;
-pub(crate) type GoalId = u8;
+id_type! {
+    /// A position in [`Grammar::rules`].
+    RuleId(u16)
+}
+id_type! {
+    /// A position in [`Grammar::goals`].
+    GoalId(u8)
+}
+
+impl GoalId {
+    /// The goal of the whole sentence: the grammar's start type.
+    pub const START: Self = Self(0);
+}
 
 const FORMAT: Format = Format { kind: *b"GRAM", version: 1, name: "compiled grammar" };
 const EXTENSION: &str = "gram";
@@ -52,6 +64,9 @@ fn fault<T>(place: Place, message: String) -> std::result::Result<T, Fault> {
 pub(crate) fn name_key(name: &str) -> u64 {
     xxh3_64(name.as_bytes())
 }
+
+/// 2^64 divided by the golden ratio. Multiplying by it spreads a key's bits, as in Fibonacci hashing.
+pub(crate) const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The names that [`Symbol`]s stand for.
 #[derive(Default, Serialize, Deserialize)]

@@ -1,4 +1,22 @@
 //! Beam recovery (van Noord and Malouf 2005): the best derivations of each item, from the words up.
+//!
+//! # Invariants
+//!
+//! - A derivation's score is the sum of what a [`Judge`] gives its words, dependencies and rule applications.
+//! - Items are visited after their daughters, so the derivations that an edge combines are final.
+//! - What a derivation can still gain depends on its head words, so an item keeps a beam for each set of those,
+//!   and only derivations with the same head words compete. With a beam of one, the result is exact for all
+//!   features that see no more than words, dependencies and single rules.
+//! - Of two derivations that give the same dependencies only the better is kept, so a beam holds different trees.
+//! - The combination of the `i`th and the `j`th best daughter has `i × j − 1` better ones, so it is tried only if
+//!   `i × j` is within the beam.
+//!
+//! # An example
+//!
+//! In *she sees a man with binoculars*, the verb phrase is one item with two edges: *sees* with *a man with
+//! binoculars*, and *sees a man* with *with binoculars*. Both have the head word *sees*, so they compete. They
+//! differ in one dependency, which the judge scores. A beam of one keeps the better, and the sentence is built on
+//! that alone; a beam of two keeps both readings.
 
 use std::ops::Range;
 
@@ -41,7 +59,8 @@ pub(crate) trait Judge {
 struct Scored {
     score: f32,
     bindings: Bindings,
-    /// A hash of the dependencies, the same for derivations that give the same tree.
+    /// The sum of the hashes of its dependencies. Their order does not matter to a sum, so it is the same for
+    /// derivations that give the same tree.
     signature: u64,
     top: Top,
 }
@@ -55,8 +74,7 @@ struct Partial<'a> {
 
 impl Partial<'_> {
     fn derivation(&self) -> Derivation {
-        let daughters = self.daughters.iter().flatten().map(|daughter| daughter.derivation()).collect();
-        Derivation { item: self.item, edge: self.edge, daughters }
+        Derivation::unfold(self, |partial| (partial.item, partial.edge, partial.daughters))
     }
 }
 
@@ -69,6 +87,7 @@ pub(crate) struct Recovery<'a, J> {
     tags: Option<&'a Lattice<'a>>,
 }
 
+/// Hashes a number, so that different sets of numbers hardly ever have the same sum.
 fn scatter(bits: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64(&bits.to_le_bytes())
 }
@@ -102,7 +121,7 @@ impl<'a, J: Judge> Recovery<'a, J> {
                 if budget.is_late() {
                     return None;
                 }
-                let mut choices = edge.daughters().map(|daughter| &kept[ranges[daughter as usize].clone()]);
+                let mut choices = edge.daughters().map(|daughter| &kept[ranges[daughter.index()].clone()]);
                 let (lefts, rights) = (choices.next(), choices.next());
                 for (left, left_rank) in options(lefts) {
                     for (right, _) in options(rights).filter(|(_, rank)| (left_rank + 1) * (rank + 1) <= beam)
@@ -127,10 +146,10 @@ impl<'a, J: Judge> Recovery<'a, J> {
                     kept.push((arena.alloc(partial), rank));
                 }
             }
-            ranges[item as usize] = first..kept.len();
+            ranges[item.index()] = first..kept.len();
         }
 
-        let complete = forest.roots.iter().flat_map(|&root| &kept[ranges[root as usize].clone()]);
+        let complete = forest.roots.iter().flat_map(|&root| &kept[ranges[root.index()].clone()]);
         let mut parses: Vec<(&Partial, f32)> =
             complete.map(|&(parse, _)| (parse, self.finish(parse.item, &parse.scored))).collect();
         parses.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -141,14 +160,10 @@ impl<'a, J: Judge> Recovery<'a, J> {
 
     /// Shows the judge every part of one complete parse.
     pub fn score(&mut self, parse: &Derivation) -> f32 {
-        let scored = self.rescore(parse);
+        let scored = parse.fold(|node, daughters: &[Scored]| {
+            self.extend(node.item, node.edge, [daughters.first(), daughters.get(1)])
+        });
         self.finish(parse.item, &scored)
-    }
-
-    fn rescore(&mut self, derivation: &Derivation) -> Scored {
-        let daughters =
-            [0, 1].map(|index| derivation.daughters.get(index).map(|daughter| self.rescore(daughter)));
-        self.extend(derivation.item, derivation.edge, daughters.each_ref().map(Option::as_ref))
     }
 
     fn finish(&mut self, root: ItemId, scored: &Scored) -> f32 {

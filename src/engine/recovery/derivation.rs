@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
-use crate::dutch::proposals::Word;
 use crate::engine::chart::{Chart, Dependency, Edge, Guide, ItemId, Source};
 use crate::engine::filter::{Context, Spline, StepName};
 use crate::engine::grammar::{GoalId, Grammar};
 use crate::engine::lattice::Lattice;
 
 /// A tree of edges. A rule of more than two daughters takes several nodes, as it does in the forest.
+///
+/// It can be thousands of edges deep, so nothing walks it by recursion: see [`Self::unfold`] and [`Self::fold`].
 #[derive(Clone, Debug)]
 pub(crate) struct Derivation {
     pub item: ItemId,
@@ -16,20 +17,68 @@ pub(crate) struct Derivation {
     pub daughters: Vec<Derivation>,
 }
 
+impl Drop for Derivation {
+    fn drop(&mut self) {
+        let mut below = std::mem::take(&mut self.daughters);
+        while let Some(mut next) = below.pop() {
+            below.append(&mut next.daughters);
+        }
+    }
+}
+
 impl Derivation {
+    /// Builds a derivation from the top down. For a seed, `expand` gives its item, its edge, and the seeds of the
+    /// edge's daughters.
+    pub(super) fn unfold<S>(top: S, expand: impl Fn(S) -> (ItemId, Edge, [Option<S>; 2])) -> Self {
+        let (mut open, mut edges) = (vec![top], Vec::new());
+        while let Some(seed) = open.pop() {
+            let (item, edge, daughters) = expand(seed);
+            edges.push((item, edge));
+            open.extend(daughters.into_iter().flatten());
+        }
+        // Backwards, each edge comes right after its daughters, from left to right.
+        let mut built: Vec<Self> = Vec::new();
+        for (item, edge) in edges.into_iter().rev() {
+            let daughters = built.split_off(built.len() - edge.daughters().count());
+            built.push(Self { item, edge, daughters });
+        }
+        built.swap_remove(0)
+    }
+
+    /// Works out a value from the words up and from left to right: `combine` gets each node with the values of
+    /// its daughters.
+    pub(super) fn fold<T>(&self, mut combine: impl FnMut(&Self, &[T]) -> T) -> T {
+        let (mut open, mut nodes) = (vec![self], Vec::new());
+        while let Some(node) = open.pop() {
+            nodes.push(node);
+            open.extend(&node.daughters);
+        }
+        let mut values = Vec::new();
+        for node in nodes.into_iter().rev() {
+            let first = values.len() - node.daughters.len();
+            let value = combine(node, &values[first..]);
+            values.truncate(first);
+            values.push(value);
+        }
+        values.swap_remove(0)
+    }
+
     /// The best derivation of an item's candidate, by the guide's scores alone.
     pub fn of_candidate(chart: &Chart, item: ItemId, candidate: usize) -> Self {
-        let candidate = &chart.candidates(item)[candidate];
-        let daughters = candidate.edge.daughters().zip(candidate.daughters);
-        let daughters =
-            daughters.map(|(item, candidate)| Self::of_candidate(chart, item, candidate.into())).collect();
-        Self { item, edge: candidate.edge, daughters }
+        Self::unfold((item, candidate), |(item, candidate)| {
+            let candidate = &chart.candidates(item)[candidate];
+            let mut daughters = candidate.edge.daughters().zip(candidate.daughters.map(usize::from));
+            (item, candidate.edge, [daughters.next(), daughters.next()])
+        })
     }
 
     /// One of an item's derivations.
     pub fn any(chart: &Chart, item: ItemId) -> Self {
-        let edge = chart.forest.edges(item).last().unwrap_or_default();
-        Self { item, edge, daughters: edge.daughters().map(|daughter| Self::any(chart, daughter)).collect() }
+        Self::unfold(item, |item| {
+            let edge = chart.forest.edges(item).last().unwrap_or_default();
+            let mut daughters = edge.daughters();
+            (item, edge, [daughters.next(), daughters.next()])
+        })
     }
 
     /// The spanning parse that the guide scores highest, with that score.
@@ -61,7 +110,7 @@ impl Derivation {
     pub fn splines(&self, grammar: &Grammar, chart: &Chart, lattice: &Lattice) -> Vec<Spline> {
         let ahead = |node: &Self| Context::ahead(lattice.class_at(chart.forest.item(node.item).span().end));
         let (mut splines, mut open): (_, Vec<(&Self, GoalId, Context)>) =
-            (Vec::new(), vec![(self, 0, Context::TOP)]);
+            (Vec::new(), vec![(self, GoalId::START, Context::TOP)]);
         while let Some((mut node, goal, context)) = open.pop() {
             let mut steps = vec![(StepName::Finish, context)];
             let (entry, lexical_type) = loop {
@@ -87,7 +136,7 @@ impl Derivation {
     }
 
     /// One line for each rule and word, indented by depth.
-    pub fn display(&self, grammar: &Grammar, chart: &Chart, lattice: &Lattice, words: &[Word]) -> String {
+    pub fn display(&self, grammar: &Grammar, chart: &Chart, lattice: &Lattice, forms: &[&str]) -> String {
         let mut text = String::new();
         let mut open = vec![(self, 0)];
         while let Some((node, depth)) = open.pop() {
@@ -99,10 +148,9 @@ impl Derivation {
                 Source::Word { entry, lexical_type } => {
                     let entry = &lattice.entries[entry as usize];
                     let name = &grammar.lexical_types[usize::from(lexical_type)].name;
-                    let forms: Vec<&str> = words[entry.span.clone()].iter().map(|word| word.form).collect();
                     let frame =
                         if entry.frame.is_empty() { String::new() } else { format!("({})", entry.frame) };
-                    writeln!(text, "{indent}{name}{frame}  {}", forms.join(" "))
+                    writeln!(text, "{indent}{name}{frame}  {}", forms[entry.span.clone()].join(" "))
                 }
             };
             open.extend(node.rule_daughters(chart).into_iter().rev().map(|daughter| (daughter, depth + 1)));

@@ -6,39 +6,62 @@
 use super::Preferences;
 use super::beam::{Application, Top};
 use crate::base::choice::choice;
-use crate::base::tree::part_of_speech;
-use crate::dutch::proposals::Word;
 use crate::engine::chart::{Dependency, Guide, NodeRef};
-use crate::engine::grammar::{Grammar, Symbol, name_key};
-use crate::engine::lattice::Lattice;
+use crate::engine::grammar::{GOLDEN_RATIO, Grammar, Symbol, name_key};
+use crate::engine::lattice::{Lattice, WordKeys};
 
 /// Stored models depend on these numbers: add new ones, and never reuse one.
 #[derive(Clone, Copy)]
 pub(crate) enum Template {
+    /// The log probability of a word's tag, relative to its likeliest one.
     TagScore = 1,
+    /// The same for its frame.
     FrameScore = 2,
+    /// The guide's gain of a dependency.
     Gain = 3,
+    /// The network's probability of a dependency.
     Probability = 4,
+    /// A dependency that the network does not list.
     Unlisted = 5,
+    /// A word's lexical type.
     LexicalType = 6,
+    /// A lexical type with the word itself.
     WordAndType = 7,
+    /// A lexical type with its frame.
     TypeAndFrame = 8,
+    /// How the lexicon knows a word: listed, as a compound, guessed and so on.
     Origin = 9,
+    /// Whether the lexicon has the frame for the word, by part of speech.
     KnownFrame = 10,
+    /// A dependency's label, such as `hd/su`.
     Label = 11,
+    /// A label with the parts of speech of its two words.
     Tags = 12,
+    /// The same with the dependent word itself.
     DependentWord = 13,
+    /// A label with both words.
     BothWords = 14,
+    /// A label with the direction and the rough distance of its head.
     Distance = 15,
+    /// How much more often than by chance two lemmas have this relation in raw text.
     Preference = 16,
+    /// A rule.
     Rule = 17,
+    /// A rule with the rule or lexical type of its first or last daughter.
     RuleAndDaughter = 18,
+    /// A rule with the relation and part of speech of the dependent that it attaches.
     RuleAndRelation = 19,
+    /// Two dependents that a head takes one after the other.
     Order = 20,
+    /// Whether the outer daughters of a long rule, such as two conjuncts, were built by the same rule.
     Parallel = 21,
+    /// A rule with a `note` of the alternative that it took.
     Note = 22,
+    /// A rule with the punctuation mark between its daughters.
     Punctuation = 23,
+    /// A rule with the rough distance from its head to a later dependent.
     Reach = 24,
+    /// The network's probability, with a weight for each label.
     ProbabilityByLabel = 25,
 }
 
@@ -63,16 +86,19 @@ impl Family {
             Self::Preferences => &[Preference],
             Self::NonLocal => &[Order, Parallel, Note, Reach, RuleAndRelation],
         };
-        templates.iter().any(|&template| key >> 56 == template as u64)
+        templates.iter().any(|&template| key >> TEMPLATE_SHIFT == template as u64)
     }
 }
 
+/// The highest byte of a key is its template, so that a stored weight tells which family it belongs to.
+const TEMPLATE_SHIFT: u32 = u64::BITS - u8::BITS;
+
 impl Template {
-    /// The template is the highest byte of the key.
+    /// Below the template comes a hash of the parts, in which the rotation makes their order count.
     #[inline]
     pub fn key(self, parts: &[u64]) -> u64 {
-        let mix = |hash: u64, part: &u64| (hash.rotate_left(27) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (self as u64) << 56 | parts.iter().fold(self as u64, mix) >> 8
+        let mix = |hash: u64, part: &u64| (hash.rotate_left(27) ^ part).wrapping_mul(GOLDEN_RATIO);
+        (self as u64) << TEMPLATE_SHIFT | parts.iter().fold(self as u64, mix) >> u8::BITS
     }
 }
 
@@ -80,21 +106,19 @@ impl Template {
 pub(crate) struct Features<'a> {
     grammar: &'a Grammar,
     lattice: &'a Lattice<'a>,
-    words: &'a [Word<'a>],
+    words: Vec<WordKeys>,
     guide: &'a Guide,
     preferences: Option<(&'a Preferences, Vec<u64>)>,
-    /// For each word, the key of its likeliest part of speech.
-    classes: Vec<u64>,
 }
 
+/// Distances of 1, 2 to 3, 4 to 7, 8 to 15, and more each count as one.
 fn bucket(distance: usize) -> u64 {
     u64::from((distance.max(1) * 2).ilog2().min(5))
 }
 
 impl<'a> Features<'a> {
-    pub fn new(grammar: &'a Grammar, lattice: &'a Lattice, words: &'a [Word], guide: &'a Guide) -> Self {
-        let classes = words.iter().map(|word| name_key(part_of_speech(word.best_tag()))).collect();
-        Self { grammar, lattice, words, guide, preferences: None, classes }
+    pub fn new(grammar: &'a Grammar, lattice: &'a Lattice, words: Vec<WordKeys>, guide: &'a Guide) -> Self {
+        Self { grammar, lattice, words, guide, preferences: None }
     }
 
     pub fn with_preferences(self, preferences: &'a Preferences, lemmas: &[String]) -> Self {
@@ -112,12 +136,12 @@ impl<'a> Features<'a> {
         emit(Template::TagScore.key(&[]), entry.tag_score);
         emit(Template::FrameScore.key(&[]), entry.frame_score);
         emit(Template::LexicalType.key(&[kind]), 1.0);
-        emit(Template::WordAndType.key(&[self.words[entry.span.start].key, kind]), 1.0);
+        emit(Template::WordAndType.key(&[self.words[entry.span.start].form, kind]), 1.0);
         emit(Template::TypeAndFrame.key(&[kind, entry.frame_key]), 1.0);
         if entry.span.len() == 1 {
-            emit(Template::Origin.key(&[entry.origin.map_or(0, |origin| name_key(origin.name()))]), 1.0);
+            emit(Template::Origin.key(&[entry.origin.map_or(0, name_key)]), 1.0);
             emit(
-                Template::KnownFrame.key(&[entry.is_known_frame.into(), self.classes[entry.span.start]]),
+                Template::KnownFrame.key(&[entry.is_known_frame.into(), self.words[entry.span.start].class]),
                 1.0,
             );
         }
@@ -137,12 +161,12 @@ impl<'a> Features<'a> {
             None => emit(Template::Unlisted.key(&[]), 1.0),
         }
         if dependency.head == NodeRef::TOP {
-            return emit(Template::Tags.key(&[self.classes[dependent], label]), 1.0);
+            return emit(Template::Tags.key(&[self.words[dependent].class, label]), 1.0);
         }
-        let (head_class, class) = (self.classes[head], self.classes[dependent]);
+        let (head_class, class) = (self.words[head].class, self.words[dependent].class);
         emit(Template::Tags.key(&[class, label, head_class]), 1.0);
-        emit(Template::DependentWord.key(&[self.words[dependent].key, class, label, head_class]), 1.0);
-        emit(Template::BothWords.key(&[self.words[dependent].key, label, self.words[head].key]), 1.0);
+        emit(Template::DependentWord.key(&[self.words[dependent].form, class, label, head_class]), 1.0);
+        emit(Template::BothWords.key(&[self.words[dependent].form, label, self.words[head].form]), 1.0);
         emit(
             Template::Distance.key(&[
                 label,
@@ -174,11 +198,11 @@ impl<'a> Features<'a> {
         if self.grammar.rules[usize::from(rule)].daughters.len() > 2 {
             emit(Template::Parallel.key(&[top.name, (first.name == last.name).into()]), 1.0);
         } else if self.lattice.optional[seam - 1] {
-            emit(Template::Punctuation.key(&[top.name, self.words[seam - 1].key]), 1.0);
+            emit(Template::Punctuation.key(&[top.name, self.words[seam - 1].form]), 1.0);
         }
         let Some(dependency) = top.dependency else { return };
         let role = |top: Top| {
-            top.dependency.map_or(0, |it| self.relation(it.rel) ^ self.classes[usize::from(it.dependent)])
+            top.dependency.map_or(0, |it| self.relation(it.rel) ^ self.words[usize::from(it.dependent)].class)
         };
         emit(Template::RuleAndRelation.key(&[top.name, role(top)]), 1.0);
         // The daughter that holds the head took the dependent before this one.

@@ -15,5 +15,5 @@ pub(crate) use features::{Family, Features, Template};
 pub(crate) use fragments::best_fragments;
 pub(crate) use model::{Model, ModelJudge};
 pub(crate) use oracle::GoldJudge;
-pub(crate) use preferences::{PreferenceCounts, Preferences};
+pub(crate) use preferences::Preferences;
 pub(crate) use structure::Structure;

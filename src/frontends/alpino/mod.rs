@@ -8,14 +8,11 @@ mod input;
 mod tcp;
 mod tokenization;
 
-use std::thread;
-
 use arguments::{Mode, Settings};
 pub(crate) use home::lay_out_home;
 pub(crate) use tokenization::{Tool, run_tool};
 
-use crate::frontends::pool::STACK_BYTES;
-use crate::{Error, Result};
+use crate::Result;
 
 /// Does what Alpino does with these arguments.
 pub(crate) fn run(arguments: &[String]) -> Result<()> {
@@ -24,12 +21,7 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
         batch::report(format_args!("ontleed: {argument} is not supported, and is ignored"));
     }
     match &settings.mode {
-        Mode::Parse(words) => thread::scope(|scope| {
-            let builder = thread::Builder::new().stack_size(STACK_BYTES);
-            let parsing = builder.spawn_scoped(scope, || batch::parse(&settings, words));
-            let parsing = parsing.map_err(|source| Error::io("a parsing thread", source))?;
-            parsing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        }),
+        Mode::Parse(words) => batch::parse(&settings, words),
         Mode::Serve => tcp::serve(&settings),
         Mode::TreebankTriples(files) => batch::treebank_triples(files),
     }

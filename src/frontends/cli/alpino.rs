@@ -49,6 +49,7 @@ pub(super) fn run_if_called_alpino() -> Option<Result<()>> {
     if Path::new(&arguments.next()?).file_stem()? != "Alpino" {
         return None;
     }
+    super::messages::print_messages(0);
     let not_text = |argument| Error::Usage(format!("the argument {argument:?} is not UTF-8"));
     let arguments: Result<Vec<String>> =
         arguments.map(|argument| argument.into_string().map_err(not_text)).collect();

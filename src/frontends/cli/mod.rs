@@ -44,6 +44,9 @@ use crate::{Error, Result};
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
+    /// Say what is loaded; with -vv also the time of each sentence, and with -vvv that of each stage
+    #[arg(long, short, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -95,11 +98,12 @@ enum Command {
 
 /// Runs the `ontleed` command with the process's arguments.
 pub fn run() -> ExitCode {
-    messages::print_warnings();
     if let Some(result) = alpino::run_if_called_alpino() {
         return exit_code(result);
     }
-    let result = match CommandLine::parse().command {
+    let command_line = CommandLine::parse();
+    messages::print_messages(command_line.verbose);
+    let result = match command_line.command {
         Command::Parse(args) => parse::run(args),
         Command::Tokenize(args) => tokenize::run(args),
         Command::Convert(args) => convert::run(args),

@@ -10,11 +10,12 @@ use super::train_select;
 use crate::Result;
 use crate::base::store;
 use crate::engine::recovery::Family;
-use crate::engine::recovery::{Model, PreferenceCounts};
+use crate::engine::recovery::Model;
 use crate::formats::treebank::{read_trees, stream_trees};
 use crate::network::in_fold;
 use crate::parser::{Parser, files};
 use crate::tools::batch::print_above_progress;
+use crate::training::PreferenceCounts;
 use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit};
 
 #[derive(clap::Subcommand)]

@@ -8,8 +8,8 @@ use crate::{Error, Result};
 
 /// How many results each thread may be ahead of one slow item.
 const LEAD_PER_THREAD: usize = 256;
-/// Parsing recurses with the length of a sentence. Untouched stack costs no memory.
-const STACK_BYTES: usize = 256 << 20;
+/// Parsing needs no more than an ordinary thread has, but the XPath engine recurses deeply.
+const STACK_BYTES: usize = 16 << 20;
 
 struct Output<U, S> {
     sink: S,

@@ -43,8 +43,7 @@ fn fault(grammar: &Grammar, lexicon: &Lexicon, chart: &mut Chart, example: &Exam
     let analyses: Vec<ItemId> = chart.forest.order.iter().copied().filter(is_analysis).collect();
     let kind = grammar.type_name(example.types);
     if !example.grammatical {
-        let derivation =
-            Derivation::any(chart, *analyses.first()?).display(grammar, chart, &lattice, &proposals.words);
+        let derivation = Derivation::any(chart, *analyses.first()?).display(grammar, chart, &lattice, &forms);
         return Some(format!("should be rejected, but is analysed as {kind}:\n{}", derivation.trim_end()));
     }
     if analyses.is_empty() {

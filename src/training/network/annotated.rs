@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Recipe;
-use super::data::{self, SentenceSet};
+use super::data;
 use super::examples::{Encoder, Example, Vocabulary};
 use super::fit::Source;
 use super::random::Random;
@@ -11,6 +11,7 @@ use crate::base::tree::Tree;
 use crate::formats::treebank::read_trees;
 use crate::network::vectors::Vectors;
 use crate::network::{FOLDS, in_fold};
+use crate::training::development::{DevelopmentSentences, SentenceSet};
 use crate::{Error, Result};
 
 /// Longer training sentences are mostly lists, and cost the square of their length.
@@ -89,9 +90,9 @@ impl Trees {
 
     /// The sentences that no model may label: these, and those of the development sets.
     pub fn known_sentences(&self, folder: &Path) -> Result<SentenceSet> {
-        let mut known = SentenceSet::development(folder)?;
+        let mut known = DevelopmentSentences::read(folder)?.into_seen();
         for tree in self.corrected().chain(&self.tagged) {
-            known.insert(&data::forms(tree));
+            known.insert(data::forms(tree));
         }
         Ok(known)
     }

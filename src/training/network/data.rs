@@ -3,16 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use hashbrown::HashSet;
-use xxhash_rust::xxh3::xxh3_64;
-
 use crate::base::input::read_to_string;
 use crate::base::tree::{Tree, Word};
 use crate::formats::treebank::read_trees;
 use crate::{Error, Result};
 
 /// The files in a folder whose names contain `extension`, sorted. A missing folder has none.
-pub(super) fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+pub(crate) fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     if !folder.exists() {
         return Ok(Vec::new());
     }
@@ -77,44 +74,8 @@ pub(super) fn forms(tree: &Tree) -> Vec<&str> {
     tree.words.iter().map(|word| word.form.as_str()).collect()
 }
 
-/// Sentences, compared by their letters and digits alone, so that tokenization does not matter.
-#[derive(Clone, Default)]
-pub(super) struct SentenceSet(HashSet<u64>);
-
-impl SentenceSet {
-    /// The development sentences, which nothing may be learned from.
-    pub fn development(data: &Path) -> Result<Self> {
-        let mut set = Self::default();
-        for path in files_in(&data.join("treebank/dev"), ".txt")? {
-            for line in read_to_string(&path)?.lines() {
-                set.insert(&[line.split_once('|').map_or(line, |(_, tokens)| tokens)]);
-            }
-        }
-        for path in files_in(&data.join("ud"), "dev.conllu")? {
-            for sentence in read_conllu(&path)? {
-                set.insert(&forms(&sentence.words));
-            }
-        }
-        Ok(set)
-    }
-
-    /// Whether the sentence is new.
-    pub fn insert(&mut self, forms: &[&str]) -> bool {
-        self.0.insert(Self::hash(forms))
-    }
-
-    pub fn contains(&self, forms: &[&str]) -> bool {
-        self.0.contains(&Self::hash(forms))
-    }
-
-    fn hash(forms: &[&str]) -> u64 {
-        let letters = forms.iter().flat_map(|form| form.bytes()).filter(u8::is_ascii_alphanumeric);
-        xxh3_64(&letters.map(|letter| letter.to_ascii_lowercase()).collect::<Vec<_>>())
-    }
-}
-
 /// Visits the sentences of a raw file. Those in a folder called `tokenized` stand one on a line.
-pub(super) fn raw_sentences(path: &Path, mut visit: impl FnMut(&[&str])) -> Result<()> {
+pub(crate) fn raw_sentences(path: &Path, mut visit: impl FnMut(&[&str])) -> Result<()> {
     let is_tokenized = path.parent().is_some_and(|folder| folder.ends_with("tokenized"));
     let mut forms = Vec::new();
     let text = read_to_string(path)?;
@@ -169,12 +130,5 @@ mod tests {
         let mut sentences = Vec::new();
         raw_sentences(&path, |forms| sentences.push(forms.join(" "))).unwrap();
         assert_eq!(sentences, ["J. Bos fietst 's avonds ( o.a. hier ) .", "Waarom ?"]);
-    }
-
-    #[test]
-    fn a_sentence_is_recognised_however_it_is_tokenized() {
-        let mut set = SentenceSet::default();
-        assert!(set.insert(&["Zo'n", "dag", "."]));
-        assert!(!set.insert(&["zo", "'n", "dag."]) && set.insert(&["Zo'n", "nacht", "."]));
     }
 }

@@ -8,12 +8,13 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::annotated::{HeldOut, LONGEST_SENTENCE, Trees};
-use super::data::{self, SentenceSet, UdSentence};
+use super::data::{self, UdSentence};
 use super::examples::{Encoder, Example};
 use crate::Result;
 use crate::base::tree::Tree;
 use crate::network::layout::Classes;
 use crate::network::vectors::Vectors;
+use crate::training::development::{DevelopmentSentences, SentenceSet};
 
 const FORMAT_NAME: &str = "ontleed teacher examples";
 const FORMAT_VERSION: u32 = 1;
@@ -90,7 +91,7 @@ pub(crate) fn teacher_examples(folder: &Path) -> Result<String> {
     let (trees, vectors) = (Trees::read(folder)?, Vectors::embedded()?);
     let vocabulary = trees.vocabulary(&vectors);
     let mut encoder = Encoder::new(&vocabulary, &vectors);
-    let development = SentenceSet::development(folder)?;
+    let development = DevelopmentSentences::read(folder)?;
     let header = Header { format: FORMAT_NAME, version: FORMAT_VERSION, classes: &vocabulary.classes };
     let mut lines = json_line(&header);
     let mut add = |row: Row| {
@@ -107,10 +108,10 @@ pub(crate) fn teacher_examples(folder: &Path) -> Result<String> {
         add(Row::new("novels", tree, &mut encoder));
     }
     let mut seen = SentenceSet::default();
-    trees.corrected().for_each(|tree| _ = seen.insert(&data::forms(tree)));
+    trees.corrected().for_each(|tree| _ = seen.insert(data::forms(tree)));
     for file in &UD_FILES {
         for sentence in data::ud_sentences(folder, file.name)? {
-            if seen.insert(&data::forms(&sentence.words)) {
+            if seen.insert(data::forms(&sentence.words)) {
                 add(Row::from_ud(file, &sentence, &mut encoder));
             }
         }

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::data::SentenceSet;
 use super::examples::{Encoder, Example, Rival};
 use super::questions::question_about;
 use super::random::Random;
@@ -11,6 +10,7 @@ use crate::Result;
 use crate::base::store::{ANY_GRAMMAR, Format, read_file, write_file};
 use crate::base::tree::Tree;
 use crate::network::{Network, Scores};
+use crate::training::development::SentenceSet;
 
 const FORMAT: Format = Format { kind: *b"NLES", version: 1, name: "network lessons" };
 

@@ -2,7 +2,7 @@
 
 mod annotated;
 mod backward;
-mod data;
+pub(crate) mod data;
 mod examples;
 mod export;
 mod fit;

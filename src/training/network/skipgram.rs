@@ -6,7 +6,7 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 
-use super::data::{self, SentenceSet};
+use super::data;
 use super::random::Random;
 use crate::base::sentence::first_word;
 use crate::formats::treebank::read_trees;
@@ -14,6 +14,7 @@ use crate::network::simd::{add_scaled, dot, normalize, scale, sigmoid, vectorize
 use crate::network::spelling::{Kind, Spelling, key};
 use crate::network::table::{Key, Table};
 use crate::network::vectors::{VECTOR_WIDTH, Vectors};
+use crate::training::development::DevelopmentSentences;
 use crate::{Error, Result};
 
 /// These two fill the largest file that the package can hold.
@@ -46,7 +47,7 @@ struct Text {
 
 impl Text {
     fn read(folder: &Path) -> Result<Self> {
-        let (mut text, mut seen) = (Self::default(), SentenceSet::development(folder)?);
+        let (mut text, mut seen) = (Self::default(), DevelopmentSentences::read(folder)?.into_seen());
         let mut add = |forms: &[&str], is_official: bool| {
             if seen.insert(forms) {
                 text.add(forms, is_official);

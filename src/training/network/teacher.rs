@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::data::{self, SentenceSet};
+use super::data;
 use super::examples::{Encoder, Example, Link, Rival};
 use super::random::Random;
 use crate::Result;
 use crate::network::edits::Edit;
 use crate::network::{Network, Scores};
+use crate::training::development::SentenceSet;
 
 /// Raw files that are too unlike what users parse, or too plain to teach anything.
 const UNUSED: [&str; 3] = ["laws", "parliament", "tatoeba"];

@@ -1,3 +1,4 @@
+mod ranking;
 mod reference;
 
 use proptest::prelude::*;

@@ -1,15 +1,21 @@
 //! Joins fragments into one structure, by the dependencies that the guide expects between them.
 
 use super::Structure;
-use crate::base::tree::NodeId;
+use crate::base::tree::{NodeId, names};
 use crate::engine::chart::{Dependency, Guide, NodeRef};
 
 /// A word has several heads if each is likelier than this.
 const SHARED: f32 = 0.5;
 
+/// Of a fragment's likeliest heads, this many are tried. The later ones are no better than leaving it apart.
+const HEADS_TRIED: usize = 8;
+
+/// Gives the category of a new phrase, from the relation of its head daughter and the tag of its head word.
+pub(crate) type Categorizer = fn(&str, &str) -> &'static str;
+
 impl Structure<'_> {
     /// Hangs fragments and skipped words under each other by their likeliest dependencies, best first.
-    pub fn join_fragments(&mut self, guide: &Guide) {
+    pub fn join_fragments(&mut self, guide: &Guide, category_of: Categorizer) {
         let roots = self.roots();
         // For each word, the root that it now hangs under.
         let mut owners = vec![usize::MAX; self.lattice.len()];
@@ -24,7 +30,11 @@ impl Structure<'_> {
             }
         }
         let heads = |(index, &root): (usize, &NodeId)| {
-            guide.heads_of(self.drafts[root].head.position()).iter().take(8).map(move |head| (index, *head))
+            guide
+                .heads_of(self.drafts[root].head.position())
+                .iter()
+                .take(HEADS_TRIED)
+                .map(move |head| (index, *head))
         };
         let mut choices: Vec<_> = roots.iter().enumerate().flat_map(heads).collect();
         choices.sort_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
@@ -49,14 +59,13 @@ impl Structure<'_> {
             // Only a bare word can be part of a multi-word unit.
             let daughter = if rel == NodeRef::UNIT { self.collapsed(roots[index]) } else { roots[index] };
             if rel != NodeRef::UNIT || daughter < self.lattice.len() {
-                let mother = self.phrase_headed_by(head);
+                let mother = self.phrase_headed_by(head, category_of);
                 self.attach(mother, rel, daughter);
                 self.drafts[roots[index]].has_mother = true;
                 above[index] = Some(owner);
             }
         }
         self.share_between_fragments(guide);
-        self.label_main_clauses();
     }
 
     /// Adds the likely dependencies by which fragments share a phrase, such as the subject of two verbs.
@@ -98,28 +107,20 @@ impl Structure<'_> {
     }
 
     /// The phrase with this head word and head relation. If there is none, it is put in.
-    fn phrase_headed_by(&mut self, head: NodeRef) -> NodeId {
+    fn phrase_headed_by(&mut self, head: NodeRef, category_of: Categorizer) -> NodeId {
         let phrases = self.lattice.len()..self.drafts.len();
         if let Some(found) = phrases.clone().find(|&node| self.drafts[node].head == head) {
             return found;
         }
         let rel = self.relation(head.head_rel());
         let has_head = |node: &NodeId| self.drafts[*node].head.position() == head.position();
-        let unit = phrases.clone().filter(has_head).find(|&node| self.drafts[node].cat == "mwu");
+        let unit = phrases.clone().filter(has_head).find(|&node| self.drafts[node].cat == names::UNIT);
         let inner = match rel {
-            "mwp" | "hd" => unit,
+            names::IN_UNIT | names::HEAD => unit,
             _ => phrases.clone().rfind(has_head),
         };
         let inner = inner.unwrap_or(head.position());
-        let cat = match rel {
-            "mwp" => "mwu",
-            "hd" => self.category_over(head.position()),
-            "cmp" => "cp",
-            "crd" | "cnj" => "conj",
-            "rhd" => "rel",
-            "whd" => "whq",
-            _ => "du",
-        };
+        let cat = category_of(rel, self.entries[head.position()].map_or("", |entry| &entry.tag));
         let (outer, has_mother) = (self.drafts.len(), self.drafts[inner].has_mother);
         for (_, daughter) in
             self.drafts.iter_mut().flat_map(|draft| &mut draft.daughters).filter(|(_, node)| *node == inner)

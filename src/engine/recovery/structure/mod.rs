@@ -1,20 +1,21 @@
 //! Builds the dependency structure that derivations declare.
 
 mod joining;
-mod labels;
 
 use super::Derivation;
-use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree};
+use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree, names};
 use crate::engine::chart::{Chart, Dependency, Guide, NodeRef, Source};
 use crate::engine::grammar::{Effect, Grammar, MAX_SLOTS, Symbol};
 use crate::engine::lattice::{Entry, Lattice};
 
+type Slots = [NodeId; MAX_SLOTS];
+
 /// A node while it is being built. The head daughter of a phrase comes first.
 #[derive(Clone)]
-struct Draft<'a> {
-    cat: &'a str,
-    head: NodeRef,
-    daughters: Vec<(Symbol, NodeId)>,
+pub(crate) struct Draft<'a> {
+    pub cat: &'a str,
+    pub head: NodeRef,
+    pub daughters: Vec<(Symbol, NodeId)>,
     has_mother: bool,
 }
 
@@ -22,7 +23,7 @@ struct Draft<'a> {
 pub(crate) struct Structure<'a> {
     grammar: &'a Grammar,
     lattice: &'a Lattice<'a>,
-    drafts: Vec<Draft<'a>>,
+    pub drafts: Vec<Draft<'a>>,
     /// For each word, the entry that a derivation used for it.
     pub entries: Vec<Option<&'a Entry<'a>>>,
     fragments: usize,
@@ -43,21 +44,22 @@ impl<'a> Structure<'a> {
         };
         let (drafts, entries) = ((0..lattice.len()).map(leaf).collect(), vec![None; lattice.len()]);
         let mut structure = Self { grammar, lattice, drafts, entries, fragments: derivations.len() };
-        derivations.iter().for_each(|derivation| _ = structure.build(chart, derivation));
+        for derivation in derivations {
+            derivation.fold(|node, daughters| structure.build(chart, node, daughters));
+        }
         structure
     }
 
-    fn build(&mut self, chart: &Chart, derivation: &Derivation) -> [NodeId; MAX_SLOTS] {
+    /// Carries out one step on the nodes in its daughters' slots, and gives those in its own.
+    fn build(&mut self, chart: &Chart, derivation: &Derivation, daughters: &[Slots]) -> Slots {
         let mut inputs = [[0; MAX_SLOTS]; 2];
-        for (input, daughter) in inputs.iter_mut().zip(&derivation.daughters) {
-            *input = self.build(chart, daughter);
-        }
+        inputs[..daughters.len()].copy_from_slice(daughters);
         if let Source::Word { entry, .. } = derivation.edge.source {
             let entry = &self.lattice.entries[entry as usize];
             self.entries[entry.span.clone()].fill(Some(entry));
             inputs[0][0] = entry.span.start;
             if entry.span.len() > 1 {
-                inputs[0][0] = self.phrase("mwu", NodeRef::UNIT, entry.span.start);
+                inputs[0][0] = self.phrase(names::UNIT, NodeRef::UNIT, entry.span.start);
                 entry.span.clone().skip(1).for_each(|part| self.attach(inputs[0][0], NodeRef::UNIT, part));
             }
         }
@@ -101,7 +103,7 @@ impl<'a> Structure<'a> {
     }
 
     /// The nodes without a mother, punctuation apart, from left to right.
-    fn roots(&self) -> Vec<NodeId> {
+    pub fn roots(&self) -> Vec<NodeId> {
         let mut roots: Vec<NodeId> = (0..self.drafts.len())
             .filter(|&node| !self.drafts[node].has_mother && !self.is_punctuation(node))
             .collect();
@@ -110,7 +112,7 @@ impl<'a> Structure<'a> {
     }
 
     fn relation(&self, rel: Symbol) -> &'a str {
-        self.grammar.names.relations.get(usize::from(rel)).map_or("mwp", String::as_str)
+        self.grammar.names.relations.get(usize::from(rel)).map_or(names::IN_UNIT, String::as_str)
     }
 
     /// The first node from here down that is a word or has several daughters.
@@ -149,20 +151,21 @@ impl<'a> Structure<'a> {
     pub fn tree(&self) -> Tree {
         let mut copier = Copier {
             structure: self,
-            nodes: vec![Node { cat: "top".into(), ..Node::default() }],
+            nodes: vec![Node { cat: names::TOP.into(), ..Node::default() }],
             copies: vec![Visit::New; self.drafts.len()],
         };
         let under = |rel: &str, node: NodeId| Daughter { rel: rel.into(), node };
         let mut parts: Vec<NodeId> = self.roots().into_iter().filter_map(|root| copier.copy(root)).collect();
         if parts.len() > 1 {
-            let daughters = parts.drain(..).map(|part| under("dp", part)).collect();
+            let daughters = parts.drain(..).map(|part| under(names::IN_SEQUENCE, part)).collect();
             parts.push(copier.nodes.len());
-            copier.nodes.push(Node { cat: "du".into(), word: None, daughters });
+            copier.nodes.push(Node { cat: names::SEQUENCE.into(), word: None, daughters });
         }
         let left_over: Vec<usize> =
             (0..self.lattice.len()).filter(|&word| copier.copies[word] == Visit::New).collect();
         parts.extend(left_over.into_iter().filter_map(|word| copier.copy(word)));
-        copier.nodes[Tree::TOP].daughters = parts.into_iter().map(|part| under("--", part)).collect();
+        copier.nodes[Tree::TOP].daughters =
+            parts.into_iter().map(|part| under(names::UNDER_TOP, part)).collect();
         let skips = (0..self.lattice.len())
             .filter(|&word| self.entries[word].is_none() && !self.is_punctuation(word))
             .count();
