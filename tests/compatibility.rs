@@ -51,7 +51,10 @@ fn every_command_and_flag_is_still_accepted() {
             // Arguments are read in order, so a flag that is gone is refused before the help is shown.
             let output = common::run(folder.path(), &format!("{command} {flag} --help"), "");
             let message = String::from_utf8_lossy(&output.stderr);
-            assert!(output.status.success() || message.contains("a value is required"), "{command} {flag}: {message}");
+            assert!(
+                output.status.success() || message.contains("a value is required"),
+                "{command} {flag}: {message}"
+            );
         }
     }
     let unknown = common::run(folder.path(), "parse --no-such-flag --help", "");
@@ -111,11 +114,15 @@ fn the_grammar_and_the_models_of_the_release_still_load() {
     let archive = folder.path().join("release.tar");
     let mut export = Command::new("git");
     export.current_dir(env!("CARGO_MANIFEST_DIR")).args(["archive", "-o"]).arg(&archive);
-    let is_exported = export.args([RELEASE, "grammar", "models"]).status().is_ok_and(|status| status.success());
+    let is_exported =
+        export.args([RELEASE, "grammar", "models"]).status().is_ok_and(|status| status.success());
     assert!(is_exported, "this test needs a clone with the commit {RELEASE}: try `git fetch --unshallow`");
-    assert!(Command::new("tar").current_dir(folder.path()).arg("xf").arg(&archive).status().unwrap().success());
+    assert!(
+        Command::new("tar").current_dir(folder.path()).arg("xf").arg(&archive).status().unwrap().success()
+    );
 
-    for options in ["--grammar grammar", "--models models", "--grammar grammar --models models --preset fast"] {
+    for options in ["--grammar grammar", "--models models", "--grammar grammar --models models --preset fast"]
+    {
         assert!(agreement_with_release(folder.path(), options) > 90.0, "{options}");
     }
     for filter in ["prefix", "fourgram", "trigram", "bigram"] {

@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod id;
 pub(crate) mod input;
 pub(crate) mod metadata;
+pub(crate) mod replace;
 pub(crate) mod sentence;
 pub(crate) mod store;
 #[cfg(test)]

@@ -2,11 +2,13 @@
 //! and checksum. `docs/models.md` gives the layout.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::base::replace::Replacement;
 use crate::{Error, Result};
 
 const MAGIC: &[u8; 8] = b"ONTLEED\0";
@@ -127,10 +129,9 @@ pub(crate) fn create_folder(folder: &Path) -> Result<()> {
 
 /// Writes beside the target and renames, so that a kill never leaves half a file.
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut partial = path.as_os_str().to_owned();
-    partial.push(".partial");
-    fs::write(&partial, bytes)
-        .and_then(|()| fs::rename(&partial, path))
+    Replacement::create(path)
+        .and_then(|(replacement, mut file)| file.write_all(bytes).map(|()| replacement))
+        .and_then(Replacement::commit)
         .map_err(|source| Error::io(path.display(), source))
 }
 

@@ -1,23 +1,36 @@
 //! From paths to streams of bytes: folders are walked, archives opened and compression undone.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
-use std::io::{self, Cursor, Read, Seek};
-use std::path::{Path, PathBuf};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use zip::ZipArchive;
-
+use super::compression::{Reader, Unpacked, split_extension, unpack};
+use super::folders::{Found, files_below, is_clutter};
+use super::tar_reader::{Tar, is_tar};
+use super::zip_reader::{self, Zip};
+use crate::base::replace::FileId;
 use crate::{Error, Result};
 
-const GZIP: &[u8] = b"\x1f\x8b";
-const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd";
-const ZIP: &[u8] = b"PK\x03\x04";
 const STANDARD_INPUT: &str = "standard input";
-/// A member of a zip archive is unpacked in memory, so its size is bounded.
-const MAX_MEMBER_BYTES: u64 = 1 << 30;
+/// A zip archive has its table of contents at the end. One that is not a file of its own is held in memory.
+const MAX_INNER_ZIP_BYTES: u64 = 64 << 20;
+/// How deep archives may lie inside each other.
+const MAX_ARCHIVE_DEPTH: usize = 3;
+/// The parts of a Word document that hold its text. Every document has the first.
+const WORD_PARTS: [&str; 3] = ["word/document.xml", "word/footnotes.xml", "word/endnotes.xml"];
+/// Zip archives that are documents of kinds that cannot be read, each with a member that gives it away.
+const OTHER_DOCUMENTS: [(&str, &str); 4] = [
+    ("xl/workbook.xml", "an Excel workbook"),
+    ("ppt/presentation.xml", "a PowerPoint presentation"),
+    ("META-INF/container.xml", "an EPUB book"),
+    ("META-INF/manifest.xml", "an OpenDocument file"),
+];
 
-type Reader = Box<dyn Read + Send>;
+/// Says whether to take a file of a folder or archive, given its path in there.
+pub(crate) type Selection = Arc<dyn Fn(&str) -> bool + Send + Sync>;
 
 /// The uncompressed bytes of one file.
 pub(crate) struct Stream {
@@ -30,7 +43,29 @@ pub(crate) struct Stream {
     pub path: Option<PathBuf>,
     /// Whether it was found in a folder or archive.
     pub is_member: bool,
+    /// Whether it is a Word document. The bytes are then the XML of its text.
+    pub is_word_document: bool,
     pub reader: Reader,
+}
+
+impl Stream {
+    /// Undoes the compression that the first bytes announce.
+    pub fn new(name: impl Into<String>, reader: impl Read + Send + 'static) -> Result<Self> {
+        let name = name.into();
+        let unpacked = unpack(Box::new(reader)).map_err(|source| Error::io(&name, source))?;
+        Ok(Self::uncompressed(name, unpacked.reader))
+    }
+
+    /// Takes the bytes as they are.
+    pub fn uncompressed(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
+        let (name, reader) = (name.into(), Box::new(reader));
+        Self { name, label: None, path: None, is_member: false, is_word_document: false, reader }
+    }
+
+    fn member(name: String, inner: &str, reader: impl Read + Send + 'static) -> Self {
+        let label = split_extension(inner).0.to_owned();
+        Self { label: Some(label), is_member: true, ..Self::uncompressed(name, reader) }
+    }
 }
 
 /// How far reading has come, in bytes as they are stored. Clones share the count.
@@ -61,91 +96,179 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
+impl<R: Seek> Seek for Counted<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.0.seek(target)
+    }
+}
+
 enum Entry {
     StandardInput,
-    File { path: PathBuf, label: String, is_member: bool },
+    Named(PathBuf),
+    InFolder(Result<Found>),
 }
 
 struct Archive {
     name: String,
-    zip: ZipArchive<File>,
-    members: std::ops::Range<usize>,
+    /// Whether the user named it, so that a [`Selection`] is about its members and not about itself.
+    is_named: bool,
+    members: Members,
+}
+
+enum Members {
+    Zip(Zip),
+    Tar(Tar),
 }
 
 /// The streams that some paths stand for, opened one at a time. After an error it goes on with the next.
 pub(crate) struct Files {
-    entries: std::vec::IntoIter<Entry>,
-    archive: Option<Archive>,
+    entries: VecDeque<Entry>,
+    /// The archives being read, the innermost last.
+    archives: Vec<Archive>,
     is_wanted: fn(&str) -> bool,
+    selection: Option<Selection>,
     bytes_read: BytesRead,
 }
 
 impl Files {
     /// No paths, or `-`, means standard input. Of the files in folders and archives it takes those that are
-    /// not hidden and whose name `is_wanted`.
+    /// no clutter and whose name `is_wanted`.
     pub fn new(paths: &[PathBuf], is_wanted: fn(&str) -> bool) -> Result<Self> {
-        let mut entries = Vec::new();
+        let mut entries = VecDeque::new();
+        // After `ontleed tokenize . > tokens.txt` the output must not become input.
+        let output = FileId::of_standard_output();
+        let is_input =
+            |file: &Found| is_wanted(&file.inner) && (output.is_none() || FileId::of(&file.path) != output);
         for path in paths {
             if path.as_os_str() == "-" {
-                entries.push(Entry::StandardInput);
+                entries.push_back(Entry::StandardInput);
             } else if fs::metadata(path).map_err(|source| Error::io(path.display(), source))?.is_dir() {
-                walk(path, "", is_wanted, &mut Vec::new(), &mut entries)?;
+                let found = files_below(path).into_iter();
+                entries
+                    .extend(found.filter(|file| file.as_ref().map_or(true, is_input)).map(Entry::InFolder));
             } else {
-                let label = without_extensions(&path.file_name().unwrap_or_default().to_string_lossy());
-                entries.push(Entry::File { path: path.clone(), label, is_member: false });
+                entries.push_back(Entry::Named(path.clone()));
             }
         }
         if paths.is_empty() {
-            entries.push(Entry::StandardInput);
+            entries.push_back(Entry::StandardInput);
         }
-        let size = |entry: &Entry| match entry {
-            Entry::File { path, .. } => fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len()),
-            Entry::StandardInput => None,
-        };
-        let bytes_read = BytesRead { total: entries.iter().map(size).sum(), ..BytesRead::default() };
-        Ok(Self { entries: entries.into_iter(), archive: None, is_wanted, bytes_read })
+        let bytes_read = BytesRead { total: total_size(&entries), ..BytesRead::default() };
+        Ok(Self { entries, archives: Vec::new(), is_wanted, selection: None, bytes_read })
+    }
+
+    /// Takes only some files of the folders and archives that were named.
+    pub fn select(&mut self, selection: Selection) {
+        self.entries.retain(|entry| !matches!(entry, Entry::InFolder(Ok(file)) if !selection(&file.inner)));
+        self.bytes_read.total = total_size(&self.entries);
+        self.selection = Some(selection);
     }
 
     pub fn bytes_read(&self) -> BytesRead {
         self.bytes_read.clone()
     }
 
-    /// `None` if the file is an archive, whose members come next.
-    fn open(&mut self, path: PathBuf, label: String, is_member: bool) -> Result<Option<Stream>> {
+    /// Like the other ways to open, it gives `None` for an archive, whose members come next.
+    fn open_entry(&mut self, entry: Entry) -> Result<Option<Stream>> {
+        let (Found { path, inner }, is_member) = match entry {
+            Entry::StandardInput => {
+                return self
+                    .open(Stream::uncompressed(STANDARD_INPUT, Counted(io::stdin(), self.bytes_read())));
+            }
+            Entry::Named(path) => {
+                let inner = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                (Found { path, inner }, false)
+            }
+            Entry::InFolder(found) => (found?, true),
+        };
         let name = path.display().to_string();
         let failed = |source| Error::io(&name, source);
         let mut file = File::open(&path).map_err(failed)?;
-        if file.metadata().map_err(failed)?.is_file() {
-            let is_zip = read_magic(&mut file).map_err(failed)? == ZIP;
-            file.rewind().map_err(failed)?;
-            if is_zip {
-                self.archive = Some(Archive::open(name, file)?);
-                return Ok(None);
-            }
+        let is_zip = is_zip_file(&mut file).map_err(failed)?;
+        let file = Counted(file, self.bytes_read());
+        let stream =
+            Stream { path: Some(path), is_member, ..Stream::member(name.clone(), &inner, io::empty()) };
+        if is_zip {
+            self.open_zip(stream, Zip::open(file).map_err(failed)?)
+        } else {
+            self.open(Stream { reader: Box::new(file), ..stream })
         }
-        let stream = Stream::new(name, Counted(file, self.bytes_read()))?;
-        Ok(Some(Stream { label: Some(label), path: Some(path), is_member, ..stream }))
     }
 
-    fn next_stream(&mut self) -> Result<Option<Stream>> {
-        loop {
-            if let Some(archive) = &mut self.archive
-                && let Some(member) = archive.next_member(self.is_wanted, &self.bytes_read)?
+    /// Decompresses a stream, and looks whether it is an archive.
+    fn open(&mut self, mut stream: Stream) -> Result<Option<Stream>> {
+        let packed = std::mem::replace(&mut stream.reader, Box::new(io::empty()));
+        let failed = |source| Error::io(&stream.name, source);
+        let Unpacked { head, reader } = unpack(packed).map_err(failed)?;
+        if is_zip(&head) {
+            let mut bytes = Vec::new();
+            if reader.take(MAX_INNER_ZIP_BYTES + 1).read_to_end(&mut bytes).map_err(failed)? as u64
+                > MAX_INNER_ZIP_BYTES
             {
-                return Ok(Some(member));
+                let megabytes = MAX_INNER_ZIP_BYTES >> 20;
+                let message = format!("a zip archive of over {megabytes} MB must be a file of its own");
+                return Err(Error::format(stream.name, message));
             }
-            self.archive = None;
-            let stream = match self.entries.next() {
-                None => return Ok(None),
-                Some(Entry::StandardInput) => {
-                    Some(Stream::new(STANDARD_INPUT, Counted(io::stdin(), self.bytes_read()))?)
-                }
-                Some(Entry::File { path, label, is_member }) => self.open(path, label, is_member)?,
-            };
-            if stream.is_some() {
-                return Ok(stream);
-            }
+            let zip = Zip::open(Cursor::new(bytes)).map_err(failed)?;
+            self.open_zip(stream, zip)
+        } else if is_tar(&head) {
+            self.enter(stream, Members::Tar(Tar::new(reader)))
+        } else {
+            Ok(Some(Stream { reader, ..stream }))
         }
+    }
+
+    fn open_zip(&mut self, mut stream: Stream, mut zip: Zip) -> Result<Option<Stream>> {
+        if let Some((_, kind)) = OTHER_DOCUMENTS.iter().find(|(member, _)| zip.index_of(member).is_some()) {
+            return Err(not_text(&stream.name, kind));
+        }
+        if zip.index_of(WORD_PARTS[0]).is_none() {
+            return self.enter(stream, Members::Zip(zip));
+        }
+        for index in WORD_PARTS.map(|part| zip.index_of(part)).into_iter().flatten() {
+            let part = zip.member(index).map_err(|source| Error::io(&stream.name, source))?;
+            stream.reader = Box::new(stream.reader.chain(part));
+        }
+        Ok(Some(Stream { is_word_document: true, ..stream }))
+    }
+
+    fn enter(&mut self, stream: Stream, members: Members) -> Result<Option<Stream>> {
+        if self.archives.len() == MAX_ARCHIVE_DEPTH {
+            return Err(Error::format(
+                stream.name,
+                format!("archives are nested more than {MAX_ARCHIVE_DEPTH} deep"),
+            ));
+        }
+        self.archives.push(Archive { name: stream.name, is_named: !stream.is_member, members });
+        Ok(None)
+    }
+
+    /// Opens the next member if it is wanted, and leaves the archive open unless it is at its end.
+    fn open_member(&mut self, mut archive: Archive) -> Result<Option<Stream>> {
+        let selection = self.selection.as_ref().filter(|_| archive.is_named);
+        let wanted_name = |inner: &str| {
+            let inner = inner.replace('\\', "/").trim_start_matches("./").to_owned();
+            let is_file = !inner.is_empty() && !inner.ends_with('/') && !inner.split('/').any(is_clutter);
+            let is_wanted =
+                is_file && (self.is_wanted)(&inner) && selection.is_none_or(|takes| takes(&inner));
+            is_wanted.then_some(inner)
+        };
+        let member = match &mut archive.members {
+            Members::Zip(zip) => {
+                let Some((index, inner)) = zip.next_entry() else { return Ok(None) };
+                wanted_name(&inner).map(|inner| (inner, zip.member(index)))
+            }
+            Members::Tar(tar) => {
+                let next = tar.next_member().map_err(|source| Error::io(&archive.name, source))?;
+                let Some((inner, reader)) = next else { return Ok(None) };
+                wanted_name(&inner).map(|inner| (inner, Ok(reader)))
+            }
+        };
+        let archive = self.archives.push_mut(archive);
+        let Some((inner, reader)) = member else { return Ok(None) };
+        let name = format!("{}/{inner}", archive.name);
+        let reader = reader.map_err(|source| Error::io(&name, source))?;
+        self.open(Stream::member(name, &inner, reader))
     }
 }
 
@@ -153,134 +276,43 @@ impl Iterator for Files {
     type Item = Result<Stream>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_stream().transpose()
-    }
-}
-
-impl Stream {
-    /// Undoes gzip or zstd if the first bytes announce it.
-    pub fn new(name: impl Into<String>, mut reader: impl Read + Send + 'static) -> Result<Self> {
-        let name = name.into();
-        let magic = read_magic(&mut reader).map_err(|source| Error::io(&name, source))?;
-        let whole = Cursor::new(magic.clone()).chain(reader);
-        let reader: Reader = if magic.starts_with(GZIP) {
-            Box::new(flate2::read::MultiGzDecoder::new(whole))
-        } else if magic == ZSTD {
-            Box::new(zstd::Decoder::new(whole).map_err(|source| Error::io(&name, source))?)
-        } else {
-            Box::new(whole)
-        };
-        Ok(Self { name, label: None, path: None, is_member: false, reader })
-    }
-}
-
-/// Reads no further than a magic number matches, so that a short line on a pipe is not held up.
-fn read_magic(reader: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut magic = Vec::new();
-    while [GZIP, ZSTD, ZIP].iter().any(|known| known.len() > magic.len() && known.starts_with(&magic)) {
-        if reader.by_ref().take(1).read_to_end(&mut magic)? == 0 {
-            break;
-        }
-    }
-    Ok(magic)
-}
-
-impl Archive {
-    fn open(name: String, file: File) -> Result<Self> {
-        let zip = ZipArchive::new(file)
-            .map_err(|error| Error::format(&name, format!("a damaged zip archive ({error})")))?;
-        let documents = [
-            ("word/document.xml", "a Word document"),
-            ("xl/workbook.xml", "an Excel workbook"),
-            ("ppt/presentation.xml", "a PowerPoint presentation"),
-            ("META-INF/container.xml", "an EPUB book"),
-            ("META-INF/manifest.xml", "an OpenDocument file"),
-        ];
-        match documents.iter().find(|(member, _)| zip.index_for_name(member).is_some()) {
-            Some((_, kind)) => Err(not_text(&name, kind)),
-            None => Ok(Self { name, members: 0..zip.len(), zip }),
-        }
-    }
-
-    fn next_member(&mut self, is_wanted: fn(&str) -> bool, bytes_read: &BytesRead) -> Result<Option<Stream>> {
-        for index in self.members.by_ref() {
-            let inner =
-                self.zip.name_for_index(index).and_then(|name| name.ok()).unwrap_or_default().into_owned();
-            let is_hidden = inner.split('/').any(|part| part.starts_with('.') && part != "." && part != "..");
-            if inner.ends_with('/') || is_hidden || !is_wanted(&inner) {
-                continue;
+        loop {
+            let opened = match self.archives.pop() {
+                Some(archive) => self.open_member(archive),
+                None => self.entries.pop_front().map(|entry| self.open_entry(entry))?,
+            };
+            if let Some(stream) = opened.transpose() {
+                return Some(stream);
             }
-            let name = format!("{}/{inner}", self.name);
-            let member = self.zip.by_index(index).map_err(|error| Error::format(&name, error.to_string()))?;
-            if member.size() > MAX_MEMBER_BYTES {
-                return Err(Error::format(name, "over 1 GB in a zip archive; unpack it first"));
-            }
-            bytes_read.done.fetch_add(member.compressed_size(), Ordering::Relaxed);
-            let mut bytes = Vec::new();
-            member
-                .take(MAX_MEMBER_BYTES)
-                .read_to_end(&mut bytes)
-                .map_err(|source| Error::io(&name, source))?;
-            let stream = Stream::new(name, Cursor::new(bytes))?;
-            return Ok(Some(Stream { label: Some(without_extensions(&inner)), is_member: true, ..stream }));
         }
-        Ok(None)
     }
+}
+
+fn total_size(entries: &VecDeque<Entry>) -> Option<u64> {
+    let size = |entry: &Entry| match entry {
+        Entry::Named(path) => fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len()),
+        Entry::InFolder(Ok(file)) => Some(fs::metadata(&file.path).map_or(0, |it| it.len())),
+        Entry::InFolder(Err(_)) => Some(0),
+        Entry::StandardInput => None,
+    };
+    entries.iter().map(size).sum()
+}
+
+fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(zip_reader::MAGIC) || head.starts_with(zip_reader::EMPTY_MAGIC)
+}
+
+/// Whether it is a zip archive that can be read in place.
+fn is_zip_file(file: &mut File) -> io::Result<bool> {
+    if !file.metadata()?.is_file() {
+        return Ok(false);
+    }
+    let mut head = Vec::new();
+    file.take(zip_reader::MAGIC.len() as u64).read_to_end(&mut head)?;
+    file.rewind()?;
+    Ok(is_zip(&head))
 }
 
 pub(crate) fn not_text(name: &str, kind: &str) -> Error {
     Error::format(name, format!("this is {kind}, not text; save or export it as plain text"))
-}
-
-/// `ancestors` holds the folders being walked, so that a link back to one of them is not followed.
-fn walk(
-    folder: &Path,
-    prefix: &str,
-    is_wanted: fn(&str) -> bool,
-    ancestors: &mut Vec<PathBuf>,
-    entries: &mut Vec<Entry>,
-) -> Result<()> {
-    let failed = |source| Error::io(folder.display(), source);
-    let real = fs::canonicalize(folder).map_err(failed)?;
-    if ancestors.contains(&real) {
-        return Ok(());
-    }
-    ancestors.push(real);
-    let mut children = Vec::new();
-    for child in fs::read_dir(folder).map_err(failed)? {
-        let child = child.map_err(failed)?;
-        children.push((child.file_name().to_string_lossy().into_owned(), child.path()));
-    }
-    children.sort_by_cached_key(|(name, path)| (natural_order(name), path.clone()));
-    for (name, path) in children.into_iter().filter(|(name, _)| !name.starts_with('.')) {
-        if path.is_dir() {
-            walk(&path, &format!("{prefix}{name}/"), is_wanted, ancestors, entries)?;
-        } else if is_wanted(&name) {
-            let label = format!("{prefix}{}", without_extensions(&name));
-            entries.push(Entry::File { path, label, is_member: true });
-        }
-    }
-    ancestors.pop();
-    Ok(())
-}
-
-/// Pads numbers, so that `2.xml` sorts before `10.xml`.
-fn natural_order(name: &str) -> Vec<u8> {
-    let mut padded = Vec::new();
-    for run in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
-        if run[0].is_ascii_digit() {
-            padded.resize(padded.len() + 20usize.saturating_sub(run.len()), b'0');
-        }
-        padded.extend(run);
-    }
-    padded
-}
-
-fn without_extensions(name: &str) -> String {
-    let name = [".gz", ".zst", ".dz"].iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
-    match name.rsplit_once('.') {
-        Some((stem, extension)) if !stem.is_empty() && extension.chars().all(char::is_alphabetic) => stem,
-        _ => name,
-    }
-    .to_owned()
 }

@@ -48,9 +48,7 @@ fn decode(body: Vec<u8>) -> Result<String> {
     {
         return Ok(text.trim_start_matches('\u{feff}').to_owned());
     }
-    let reader = Box::new(Cursor::new(body));
-    let stream = Stream { name: NAME.into(), label: None, path: None, is_member: false, reader };
-    Lines::new(stream, None)?
+    Lines::new(Stream::uncompressed(NAME, Cursor::new(body)), None)?
         .map(|line| line.map(|line| line.text + if line.is_cut { "" } else { "\n" }))
         .collect()
 }

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use ontleed::{
-    Dependency, Error, FilterCounts, Node, Options, Parse, Parser, Reading, Sentence, Status, Token, Tokenizer, Tree, Word, Worker,
+    Dependency, Error, FilterCounts, Node, Options, Parse, Parser, Reading, Sentence, Status, Token,
+    Tokenizer, Tree, Word, Worker,
 };
 
 fn is_shareable<T: Send + Sync>(_: &T) {}
@@ -33,10 +34,14 @@ pub fn run(stored: &Path, scratch: &Path) -> ontleed::Result<()> {
     assert_eq!(token.offsets, Some(4usize..12));
 
     let Parse { tree, status, elapsed, items, steps, filtered, readings, .. } = worker.parse(&sentences[0]);
-    assert!(!matches!(status, Status::Fragments | Status::Timeout | Status::Refused) && status == Status::Full);
+    assert!(
+        !matches!(status, Status::Fragments | Status::Timeout | Status::Refused) && status == Status::Full
+    );
     let _: (Duration, u64, u64, u64) = (elapsed, items, steps, filtered);
     let Reading { tree: best, score, derivation, splines, .. } = &readings[0];
-    assert!(*best == tree && f32::is_finite(*score) && derivation.contains("deployen") && !splines.is_empty());
+    assert!(
+        *best == tree && f32::is_finite(*score) && derivation.contains("deployen") && !splines.is_empty()
+    );
 
     let tree: Tree = tree;
     let verb: Word<'_> = tree.words().nth(1).unwrap();
@@ -60,7 +65,9 @@ pub fn run(stored: &Path, scratch: &Path) -> ontleed::Result<()> {
 
     options.lexicons = vec![stored.join("absent.lex")];
     match Parser::new(&options).err() {
-        Some(Error::Io { file, source, .. }) => assert!(file.ends_with("absent.lex") && source.raw_os_error().is_some()),
+        Some(Error::Io { file, source, .. }) => {
+            assert!(file.ends_with("absent.lex") && source.raw_os_error().is_some())
+        }
         Some(Error::Syntax { file, line, message, .. }) => panic!("{file}:{line}: {message}"),
         Some(Error::Format { file, message, .. }) => panic!("{file}: {message}"),
         Some(Error::Usage(message)) => panic!("{message}"),
