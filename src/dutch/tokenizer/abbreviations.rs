@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use hashbrown::HashMap;
 
+use super::lists::{ABBREVIATIONS, CAPITALISED, NOT_ABBREVIATED, STREET_ENDINGS, words_under};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Abbreviation {
     /// Something always follows: `dr.`, `o.a.`.
@@ -12,30 +14,23 @@ pub(crate) enum Abbreviation {
     Plain,
     /// Ends the sentence before any capital: `enz.`.
     Closing,
-    /// Also an ordinary word, so an abbreviation only before a number or in lower-case text: `art. 3`.
+    /// An abbreviation only before a number or a word in lower case: `max. drie`, `2 kg. suiker`.
     Ambiguous,
+    /// Also an ordinary word or a name, so an abbreviation only before a number: `vol. 3`.
+    Numbered,
 }
-
-const LEADING: &str = "a.h.w afb bijv bijz bv c.q ca cf cfr cq d.d d.i d.m.v d.w.z dhr dr dra drs ds dwz evt \
-    excl fam gebr hr i.c i.h.b i.p.v i.s.m i.t.t i.v.m incl ing ir jhr jkvr lt m.a.w m.b.t m.b.v m.i m.i.v m.m.v m.n \
-    m.u.v mej mevr mgr mme mr mrs mw n.a.v nl o.a o.b.v o.l.v o.m o.v.v plm plv prof resp sgt st t.a.v t.b.v t.g.v \
-    t.h.v t.n.v t.o.v t.w t.w.v v.d v.l.n.r vgl vnl vs vz wnd z.g z.g.n zg zgn zr b.v";
-const PLAIN: &str = "aanv adj afd afk afl alg ald arr artt bet betr blz bros chr co corp dept dl ed eds eerw \
-    fa fl fr geb gem gest gld hfst hfdst ibid inc inz jg jl jo jr jrg kath lat ltd mc mld mln mrd ms ndl ned nrs nr \
-    ong oorspr opm org pag pct ph pp prov red rolnr sr stb stcrt th trb uitg vlg volgnr vnr wm zn zoz";
-const CLOSING: &str = "enz etc e.d e.a e.v c.s";
-const AMBIGUOUS: &str = "art no nos tel fig tab vol par hoofdst max min sec bl p ad sub reg vers int kon burg \
-    gen kol kapt ver jan feb febr mrt apr jun jul aug sep sept okt nov dec ma di wo do vr za uitv besl def kg km cm mm gr ha";
 
 static BUILT_IN: LazyLock<HashMap<&str, Abbreviation>> = LazyLock::new(|| {
     // A word in two lists counts as being in the later one.
     let lists = [
-        (AMBIGUOUS, Abbreviation::Ambiguous),
-        (PLAIN, Abbreviation::Plain),
-        (CLOSING, Abbreviation::Closing),
-        (LEADING, Abbreviation::Leading),
+        ("numbered", Abbreviation::Numbered),
+        ("ambiguous", Abbreviation::Ambiguous),
+        ("plain", Abbreviation::Plain),
+        ("closing", Abbreviation::Closing),
+        ("leading", Abbreviation::Leading),
     ];
-    lists.iter().flat_map(|&(words, kind)| words.split_whitespace().map(move |word| (word, kind))).collect()
+    let entries = |(heading, kind)| words_under(ABBREVIATIONS, heading).map(move |word| (word, kind));
+    lists.into_iter().flat_map(entries).collect()
 });
 
 /// The built-in abbreviations and the user's.
@@ -57,7 +52,10 @@ impl Abbreviations {
         }
         // In capitals it is an acronym or initials: `NL`, `B.V.`, `O.A.`.
         let is_capitals = !word.chars().any(char::is_lowercase);
-        let is_name = matches!(word, "Jan" | "Jo" | "Ed" | "Bet" | "Fa" | "Ong");
+        let is_name = matches!(word, "Jan" | "Jo" | "Ed" | "Bet" | "Fa" | "Ong" | "Penn" | "Alm");
+        if word.starts_with(char::is_uppercase) && !is_capitals && CAPITALISED.has(word) {
+            return Some(Abbreviation::Plain);
+        }
         let listed = BUILT_IN.get(lower.as_str()).copied().filter(|_| !is_capitals && !is_name);
         let by_shape = || (is_initial(word) || is_dotted(word)).then_some(Abbreviation::Plain);
         let by_last_part = || {
@@ -66,7 +64,42 @@ impl Abbreviations {
                 .then_some(Abbreviation::Plain)
         };
         let single_letter = || is_single(word, char::is_lowercase).then_some(Abbreviation::Ambiguous);
-        listed.or_else(by_shape).or_else(by_last_part).or_else(single_letter)
+        // `3dd.`, `250gr.`
+        let after_number = || {
+            let unit = word.trim_start_matches(|c: char| c.is_ascii_digit());
+            BUILT_IN.get(unit).copied().filter(|&kind| kind == Abbreviation::Ambiguous)
+        };
+        listed
+            .or_else(by_shape)
+            .or_else(by_last_part)
+            .or_else(single_letter)
+            .or_else(after_number)
+            .or_else(|| by_spelling(word))
+    }
+}
+
+/// An unlisted word is an abbreviation if no Dutch word could be spelled like it.
+fn by_spelling(word: &str) -> Option<Abbreviation> {
+    let [first, rest @ ..] = word.as_bytes() else { return None };
+    let is_plain_word = first.is_ascii_alphabetic() && rest.iter().all(u8::is_ascii_lowercase);
+    if rest.is_empty() || !is_plain_word || NOT_ABBREVIATED.has(word) {
+        return None;
+    }
+    let (is_name, has_vowel) = (first.is_ascii_uppercase(), word.contains(|c| "aeiouyAEIOUY".contains(c)));
+    let has_cut_ending = match word.as_bytes() {
+        [
+            ..,
+            b'b' | b'c' | b'd' | b'f' | b'g' | b'k' | b'p' | b't' | b'v' | b'z',
+            b'l' | b'm' | b'n' | b'r',
+        ] => true,
+        [.., b'c', b'h', b'n' | b'r'] => true,
+        [.., b'v' | b'z'] => !is_name,
+        _ => false,
+    };
+    if is_name && STREET_ENDINGS.has_ending_of(word, 2) {
+        Some(Abbreviation::Plain)
+    } else {
+        (!has_vowel || has_cut_ending).then_some(Abbreviation::Ambiguous)
     }
 }
 
@@ -87,20 +120,4 @@ fn is_dotted(word: &str) -> bool {
         _ => false,
     };
     word.contains('.') && parts().all(|part| is_short(part) && part.chars().all(char::is_alphabetic))
-}
-
-/// Words that are capitalised only at the start of a sentence, and that hardly ever end one.
-pub(super) fn is_function_word(word: &str) -> bool {
-    const WORDS: &str = "aan al alle als bij daar daarbij daardoor daarmee daarna daarnaast daarom dan dat de \
-        deze die dit door dus echter een elk elke en er geen haar het hier hierbij hij hoe hoewel hun ik in \
-        indien je jij maar men met mijn na naar nadat niet nog nu of om omdat onder ons onze ook op over sinds \
-        terwijl tijdens toch toen tot tussen u uit van veel volgens voor vervolgens waar waarom wanneer want wat \
-        we welke wie wij ze zij zijn zo zoals bovendien";
-    static SET: LazyLock<hashbrown::HashSet<&str>> = LazyLock::new(|| WORDS.split_whitespace().collect());
-    SET.contains(word.to_lowercase().as_str())
-}
-
-/// Whether the word, by itself, shows that a sentence starts. `De` and `Van` may also start a name.
-pub(super) fn starts_sentence(word: &str) -> bool {
-    word.starts_with(char::is_uppercase) && word.ends_with(char::is_lowercase) && is_function_word(word)
 }

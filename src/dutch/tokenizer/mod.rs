@@ -1,7 +1,10 @@
 //! Running text to sentences of tokens, in the conventions of the Lassy treebanks.
 
 mod abbreviations;
+mod lists;
 pub(crate) mod paragraphs;
+mod quotes;
+mod refine;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -9,7 +12,7 @@ mod words;
 
 use self::abbreviations::Abbreviations;
 use self::paragraphs::Paragraphs;
-use self::split::refine;
+use self::refine::refine;
 use self::words::{Piece, find_tokens};
 use crate::base::input::characters::is_invisible;
 use crate::base::sentence::{Sentence, Token};

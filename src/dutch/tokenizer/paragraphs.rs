@@ -2,8 +2,9 @@
 
 use super::Passage;
 use super::Tokenizer;
-use super::abbreviations::{Abbreviation, is_function_word, starts_sentence};
-use super::split::{is_closer, is_terminal, split_sentences};
+use super::abbreviations::Abbreviation;
+use super::lists::{FUNCTION_WORDS, starts_sentence};
+use super::split::{is_closer, is_terminal, split_sentences, without_footnote};
 use crate::base::input::characters::{SOFT_HYPHEN, clean, is_bullet, is_quote};
 use crate::base::input::decode::MAX_LINE_BYTES;
 use crate::base::sentence::Token;
@@ -114,6 +115,7 @@ impl Paragraphs {
     fn ending(&self, tokenizer: &Tokenizer) -> Ending {
         let chars = &self.passage.chars;
         let pieces = tokenizer.pieces(&chars[chars.len().saturating_sub(TAIL_CHARACTERS)..]);
+        let pieces = without_footnote(&pieces);
         let closers = pieces.iter().rev().take_while(|piece| is_closer(piece)).count();
         let Some(last) = pieces.iter().rev().nth(closers) else { return Ending::Word };
         let form = last.form.as_str();
@@ -123,7 +125,7 @@ impl Paragraphs {
             Some(Abbreviation::Closing) => Ending::Doubtful,
             _ if closers > 0 && form != ":" => Ending::Word,
             Some(Abbreviation::Leading) => Ending::Unfinished,
-            _ if form == "," || form.ends_with(char::is_lowercase) && is_function_word(form) => {
+            _ if form == "," || form.ends_with(char::is_lowercase) && FUNCTION_WORDS.has(form) => {
                 Ending::Unfinished
             }
             _ if form == ":" || form == ";" => Ending::Colon,

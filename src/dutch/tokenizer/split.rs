@@ -1,8 +1,12 @@
-//! Finding where sentences end, and the token boundaries that take a whole sentence to see.
+//! Finding where sentences end.
 
-use super::abbreviations::{Abbreviation, is_initial, starts_sentence};
-use super::words::Piece;
-use crate::base::input::characters::{is_apostrophe, is_emoji, is_quote};
+use super::abbreviations::{Abbreviation, is_initial};
+use super::lists::{
+    CONJUNCTIONS, EXCLAMATIONS, FUNCTION_WORDS, REPORTING_VERBS, SUBJECTS, starts_sentence, takes_label,
+};
+use super::quotes::{closing_quotes, is_quote_token};
+use super::words::{Piece, is_superscript, touch};
+use crate::base::input::characters::{is_emoji, is_quote};
 use crate::base::sentence::MAX_TOKENS;
 
 /// Divides the tokens of a paragraph into sentences of at most [`MAX_TOKENS`].
@@ -22,20 +26,12 @@ pub(super) fn is_terminal(piece: &Piece) -> bool {
     piece.form.chars().all(|c| matches!(c, '.' | '!' | '?' | '…'))
 }
 
-fn is_quote_token(piece: &Piece) -> bool {
-    piece.form.chars().all(is_quote) || piece.form == ",,"
+fn is_ellipsis(piece: &Piece) -> bool {
+    piece.form == "…" || piece.form.starts_with("..")
 }
 
 pub(super) fn is_closer(piece: &Piece) -> bool {
     piece.form.chars().all(|c| is_quote(c) || matches!(c, ')' | ']' | '}'))
-}
-
-fn touch(left: &Piece, right: &Piece) -> bool {
-    left.span.end == right.span.start
-}
-
-fn has_word(pieces: &[Piece]) -> bool {
-    pieces.iter().any(|piece| piece.form.chars().any(char::is_alphanumeric))
 }
 
 /// Whether the sentence starts with a list number such as `1.`, `2.3.` or `b.`, and goes on after it.
@@ -58,7 +54,7 @@ fn sentence_length(pieces: &[Piece], closes_quotation: &[bool]) -> usize {
             continue;
         }
         let end = closers_end(&pieces[..pieces.len().min(limit)], closes_quotation, position + 1);
-        if has_word(&pieces[..=position]) && ends_sentence(pieces, position, end) {
+        if pieces[..=position].iter().any(Piece::is_word) && ends_sentence(pieces, position, end) {
             return end;
         }
         position = end;
@@ -70,42 +66,60 @@ fn sentence_length(pieces: &[Piece], closes_quotation: &[bool]) -> usize {
     after_last(";").or_else(|| after_last(",")).unwrap_or(limit)
 }
 
-/// For each token, whether it is a quotation mark that closes. A quotation may span sentences.
-fn closing_quotes(pieces: &[Piece]) -> Vec<bool> {
-    let mut is_inside = false;
-    let mut closes = |at: usize| {
-        let piece = &pieces[at];
-        if !is_quote_token(piece) {
-            return false;
-        }
-        let next = pieces.get(at + 1);
-        let leans_right = next.is_some_and(|next| touch(piece, next) && has_word(std::slice::from_ref(next)));
-        let leans_left = at > 0 && touch(&pieces[at - 1], piece);
-        let closes = match piece.form.as_str() {
-            _ if leans_left != leans_right => leans_left,
-            ",," | "„" | "‚" | "«" | "“" | "‘" | "``" => false,
-            "''" | "”" | "’" | "»" => true,
-            _ => is_inside || next.is_none(),
-        };
-        is_inside = !closes;
-        closes
-    };
-    (0..pieces.len()).map(&mut closes).collect()
-}
-
-/// Where the marks end that trail a sentence: more stops, closing quotes and brackets, emoji.
+/// Where the marks end that trail a sentence: more stops, closing quotes and brackets, emoji, footnote marks.
 fn closers_end(pieces: &[Piece], closes_quotation: &[bool], mut end: usize) -> usize {
     if pieces[end - 1].abbreviation.is_some() && pieces.get(end).is_some_and(is_terminal) {
         return end;
     }
-    while let Some(next) = pieces.get(end) {
-        let is_attached = touch(&pieces[end - 1], next) && is_closer(next);
-        if !(is_terminal(next) || is_attached || next.form.starts_with(is_emoji) || closes_quotation[end]) {
+    while let Some(next) = pieces.get(end).filter(|_| !is_leading_ellipsis(pieces, end)) {
+        let is_attached = touch(&pieces[end - 1], next);
+        if is_terminal(next) || is_attached && is_closer(next) || is_face(next) || closes_quotation[end] {
+            end += 1;
+        } else if let Some(length) = footnote_length(&pieces[end..]).filter(|_| is_attached) {
+            end += length;
+        } else {
             break;
         }
-        end += 1;
     }
     end
+}
+
+fn is_face(piece: &Piece) -> bool {
+    piece.form.starts_with(is_emoji) || piece.form.len() > 1 && piece.form.starts_with([':', ';', '<'])
+}
+
+/// The number of tokens in the footnote mark that `pieces` starts with: `²`, `2`, `*`, `[2]`, `[bron?]`, `(2)`.
+fn footnote_length(pieces: &[Piece]) -> Option<usize> {
+    const LONGEST: usize = 4;
+    let is_number =
+        |form: &str| form.len() <= 3 && form.parse::<u16>().is_ok() || form.chars().all(is_superscript);
+    match pieces {
+        [open, ..] if open.form == "[" => {
+            pieces.iter().take(LONGEST).position(|it| it.form == "]").map(|at| at + 1)
+        }
+        [open, number, close, ..] if open.form == "(" && close.form == ")" => {
+            is_number(&number.form).then_some(3)
+        }
+        [mark, ..] => (is_number(&mark.form) || mark.form == "*" || mark.form == "†").then_some(1),
+        [] => None,
+    }
+}
+
+/// The tokens up to the last stop, if only a footnote mark follows that.
+pub(super) fn without_footnote(pieces: &[Piece]) -> &[Piece] {
+    let Some(end) = pieces.iter().rposition(|piece| piece.form == ".").map(|stop| stop + 1) else {
+        return pieces;
+    };
+    let is_marked =
+        footnote_length(&pieces[end..]) == Some(pieces.len() - end) && touch(&pieces[end - 1], &pieces[end]);
+    if is_marked { &pieces[..end] } else { pieces }
+}
+
+/// Whether the token at `at`, which follows a stop, is an ellipsis that opens the next sentence: `Stil. ...en toen`.
+fn is_leading_ellipsis(pieces: &[Piece], at: usize) -> bool {
+    let [before, dots, word, ..] = &pieces[at - 1..] else { return false };
+    let leads = touch(dots, word) || word.form.starts_with(char::is_lowercase) && before.form != "…";
+    is_ellipsis(dots) && !touch(before, dots) && word.is_word() && leads
 }
 
 /// Whether the stop or abbreviation at `stop`, with its trailing marks up to `end`, ends the sentence.
@@ -115,113 +129,110 @@ fn ends_sentence(pieces: &[Piece], stop: usize, end: usize) -> bool {
         |piece: &&Piece| is_quote_token(piece) || matches!(piece.form.as_str(), "(" | "[" | "-" | "–" | "—");
     let word = &pieces[end..].iter().take(4).find(|piece| !is_opener(piece)).unwrap_or(next).form;
     let piece = &pieces[stop];
+    if piece.abbreviation.is_none() && is_leading_ellipsis(pieces, end) {
+        return true;
+    }
     if matches!(word.as_str(), "," | ";" | ":" | ")") || is_terminal(next) {
         return false;
     }
+    let goes_on_without_capitals = starts_in_lower_case(pieces) && SUBJECTS.has(word);
     match piece.abbreviation {
-        Some(Abbreviation::Leading | Abbreviation::Ambiguous) => false,
-        Some(Abbreviation::Closing) => word.starts_with(char::is_uppercase) && next.form != "(",
+        Some(Abbreviation::Leading | Abbreviation::Ambiguous | Abbreviation::Numbered) => false,
+        Some(Abbreviation::Closing) => {
+            word.starts_with(char::is_uppercase) && next.form != "(" || goes_on_without_capitals
+        }
         Some(Abbreviation::Plain) => {
             // After initials, `De Wit` is a name and `De man` a sentence.
             let is_particle = matches!(word.as_str(), "De" | "Van" | "Op" | "In");
             let is_name =
                 |after: &Piece| after.form.starts_with(char::is_uppercase) || after.form.starts_with("de");
             let follows_initials = piece.form.starts_with(char::is_uppercase);
-            starts_sentence(word)
-                && !(follows_initials && is_particle && pieces.get(end + 1).is_some_and(is_name))
+            let starts_surname = follows_initials && is_particle && pieces.get(end + 1).is_some_and(is_name);
+            let follows_label =
+                is_label(pieces, stop) && word.starts_with(char::is_uppercase) && !word.ends_with('.');
+            (starts_sentence(word) || follows_label) && !starts_surname || goes_on_without_capitals
         }
         None => {
             let is_aside = stop > 0 && matches!(pieces[stop - 1].form.as_str(), "(" | "[");
             let is_inside_brackets =
                 piece.form != "." && pieces[end - 1].form == ")" && pieces[0].form != "(";
-            // `(Mat. 4:2)`: a reference, with an abbreviation that is not listed.
-            let bracket =
-                pieces[..end].iter().rev().take(8).find(|piece| matches!(piece.form.as_str(), "(" | ")"));
-            if bracket.is_some_and(|bracket| bracket.form == "(") && word.starts_with(char::is_numeric) {
+            // `(Verz. 4)`: a reference, with an abbreviation that is not listed.
+            if is_in_brackets(&pieces[..end]) && word.starts_with(char::is_numeric) {
                 return false;
             }
             let opens_quotation = piece.form == "." && is_quote_token(next);
             let starts_name = word.chars().any(char::is_uppercase) && piece.form == ".";
-            let is_lower_case = word.starts_with(char::is_lowercase) && !opens_quotation && !starts_name;
-            !is_lower_case && (!is_aside && !is_inside_brackets || starts_sentence(word))
+            if word.starts_with(char::is_lowercase) && !opens_quotation && !starts_name {
+                return ends_before_lower_case(pieces, stop, end);
+            }
+            !is_aside && !is_inside_brackets || starts_sentence(word)
         }
     }
 }
 
-/// Moves the token boundaries that depend on the rest of the sentence.
-pub(super) fn refine(pieces: &mut Vec<Piece>) {
-    if starts_with_list_number(pieces) {
-        join(pieces, 0);
-    }
-    if let Some(last) = pieces.last()
-        && last.form.strip_suffix('.').is_some_and(is_initial)
-        && !(pieces.len() > 1 && pieces[pieces.len() - 2].abbreviation.is_some())
-    {
-        detach_last(pieces, pieces.len() - 1);
-    }
-    attach_genitives(pieces);
-    detach_dashes(pieces);
+fn starts_in_lower_case(sentence: &[Piece]) -> bool {
+    sentence
+        .iter()
+        .find(|piece| piece.is_word())
+        .is_some_and(|first| first.form.starts_with(char::is_lowercase))
 }
 
-/// An apostrophe that closes no quotation belongs to its word: `Hans' boek`, `l' Eau`.
-fn attach_genitives(pieces: &mut Vec<Piece>) {
-    let is_single_quote =
-        |piece: &Piece| piece.form.chars().count() == 1 && piece.form.starts_with(is_apostrophe);
-    while let Some(at) = pieces.iter().position(is_single_quote).filter(|&at| at > 0) {
-        let (word, quote) = (&pieces[at - 1], &pieces[at]);
-        let is_name = word.form.starts_with(char::is_uppercase) && word.form.ends_with(['s', 'x', 'z']);
-        let precedes_word =
-            pieces.get(at + 1).is_some_and(|next| next.form.starts_with(char::is_alphanumeric));
-        let is_elided = matches!(word.form.as_str(), "l" | "d" | "L" | "D");
-        if !((is_name || is_elided) && touch(word, quote) && precedes_word) {
-            return;
-        }
-        join(pieces, at - 1);
-    }
+/// Whether a bracket was opened shortly before the end of `pieces`, and not closed.
+fn is_in_brackets(pieces: &[Piece]) -> bool {
+    const REACH: usize = 8;
+    let bracket = pieces.iter().rev().take(REACH).find(|piece| matches!(piece.form.as_str(), "(" | ")"));
+    bracket.is_some_and(|bracket| bracket.form == "(")
 }
 
-/// Hyphens used as dashes: one before the first word, or a pair around an aside (`-zo zei hij-`).
-fn detach_dashes(pieces: &mut Vec<Piece>) {
-    let opens = |piece: &Piece| {
-        piece.form != "-ie"
-            && piece.form.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+/// Whether the single capital at `at` is no initial: `plan B.`, `van A naar B.`, `230 V.`, `Leopold I.`
+fn is_label(pieces: &[Piece], at: usize) -> bool {
+    let Some(letter) = pieces[at].form.strip_suffix('.').filter(|letter| is_initial(letter)) else {
+        return false;
     };
-    let closes =
-        |piece: &Piece| piece.form.strip_suffix('-').is_some_and(|rest| rest.ends_with(char::is_alphabetic));
-    let coordinates =
-        |piece: &Piece| matches!(piece.form.as_str(), "en" | "of" | "en/of" | "," | "tot" | "als");
-    if pieces.first().is_some_and(|first| opens(first) && first.form[1..].starts_with(char::is_uppercase)) {
-        detach_first(pieces, 0);
+    let before = |distance: usize| at.checked_sub(distance).map_or("", |at| pieces[at].form.as_str());
+    let is_unit =
+        "VWAKCFLJ".contains(letter) && before(1).len() < 4 && before(1).starts_with(char::is_numeric);
+    let is_regnal_number = "IVX".contains(letter)
+        && at > 1
+        && before(1).starts_with(char::is_uppercase)
+        && before(1).ends_with(char::is_lowercase);
+    let follows_label = is_initial(before(2)) && (FUNCTION_WORDS.has(before(1)) || before(1) == ",");
+    takes_label(before(1)) || before(1) == "een" || is_unit || is_regnal_number || follows_label
+}
+
+/// Whether the stop ends the sentence although the next word has no capital, as in chat and reviews.
+fn ends_before_lower_case(pieces: &[Piece], stop: usize, end: usize) -> bool {
+    /// A name that is no longer than this may be an abbreviation that is not listed: `de Mij. voor`.
+    const SHORT_NAME: usize = 3;
+    let (words, marks, next) = (&pieces[..stop], &pieces[stop..end], &pieces[end]);
+    let Some(last) = words.last() else { return false };
+    let is_pause = marks.iter().any(is_ellipsis);
+    let is_quoted = marks.iter().any(|mark| is_quote_token(mark) || mark.form == ")");
+    // `een .htaccess`
+    let starts_word = !touch(last, &marks[0]) && touch(&marks[marks.len() - 1], next);
+    let is_item_letter = next.form.len() == 1 && !matches!(next.form.as_str(), "k" | "t" | "u");
+    if is_pause || is_quoted || starts_word || is_item_letter || is_in_brackets(words) || !next.is_word() {
+        return false;
     }
-    let open = (1..pieces.len()).find(|&at| opens(&pieces[at]) && !coordinates(&pieces[at - 1]));
-    let Some(open) = open else { return };
-    let close =
-        (open..pieces.len()).find(|&at| closes(&pieces[at]) && !pieces.get(at + 1).is_some_and(coordinates));
-    if let Some(close) = close {
-        detach_last(pieces, close);
-        detach_first(pieces, open);
+    if marks[0].form != "." {
+        return !REPORTING_VERBS.has(&next.form)
+            && (starts_in_lower_case(words) || !is_within_prose(words, next));
     }
+    let is_short_name =
+        stop > 1 && last.form.starts_with(char::is_uppercase) && last.form.len() <= SHORT_NAME;
+    let is_item_number =
+        last.form.starts_with(char::is_numeric) && last.form.parse::<u16>().map_or(true, |it| it < 100);
+    let is_doubtful = is_short_name || is_item_number || matches!(next.form.as_str(), "van" | "der" | "of");
+    !is_doubtful || starts_in_lower_case(words) || SUBJECTS.has(&next.form)
 }
 
-fn join(pieces: &mut Vec<Piece>, at: usize) {
-    let right = pieces.remove(at + 1);
-    pieces[at].form.push_str(&right.form);
-    pieces[at].span.end = right.span.end;
-}
-
-/// The first character, which is ASCII, becomes a token of its own.
-fn detach_first(pieces: &mut Vec<Piece>, at: usize) {
-    let piece = &mut pieces[at];
-    let start = piece.span.start;
-    let mark = Piece { form: piece.form.remove(0).into(), span: start..start + 1, abbreviation: None };
-    piece.span.start += 1;
-    pieces.insert(at, mark);
-}
-
-fn detach_last(pieces: &mut Vec<Piece>, at: usize) {
-    let piece = &mut pieces[at];
-    let end = piece.span.end;
-    let mark = Piece { form: piece.form.pop().into_iter().collect(), span: end - 1..end, abbreviation: None };
-    piece.span.end -= 1;
-    pieces.insert(at + 1, mark);
+/// Whether the `?` or `!` between `words` and `next` looks like one that a novel has within a sentence.
+fn is_within_prose(words: &[Piece], next: &Piece) -> bool {
+    let is_dialogue = words.iter().any(is_quote_token) || matches!(words[0].form.as_str(), "-" | "–" | "—");
+    let is_past_tense =
+        next.form.len() > 4 && ["de", "te", "den"].iter().any(|ending| next.form.ends_with(ending));
+    is_dialogue
+        || is_past_tense
+        || CONJUNCTIONS.has(&next.form)
+        || EXCLAMATIONS.has(&words[words.len() - 1].form)
 }

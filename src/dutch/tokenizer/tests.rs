@@ -61,7 +61,7 @@ fn abbreviations_keep_their_stop() {
         ("Appels, peren enz. Bananen niet.", "Appels , peren enz. ⏎ Bananen niet ."),
         ("Neem vitamine C. Het helpt, zegt A. De Smet.", "Neem vitamine C . ⏎ Het helpt , zegt A. De Smet ."),
         ("Ik zag Jan. Piet niet.", "Ik zag Jan . ⏎ Piet niet ."),
-        ("Rond 50 v. Chr. kwam hij (Mat. 4:2).", "Rond 50 v. Chr. kwam hij ( Mat . 4:2 ) ."),
+        ("Rond 50 v. Chr. kwam hij (Mat. 4:2).", "Rond 50 v. Chr. kwam hij ( Mat. 4:2 ) ."),
     ]);
 }
 
@@ -101,6 +101,87 @@ fn a_sentence_ends_after_its_closing_marks() {
             "Wat ? ! ⏎ \" Ga weg . ⏎ Nu . \" ⏎ Ze ging . ⏎ Daarna niets .",
         ),
         ("Hij won drie (!) Oscars.", "Hij won drie ( ! ) Oscars ."),
+    ]);
+}
+
+#[test]
+fn an_apostrophe_next_to_a_quotation_stays_with_its_word() {
+    check(&[
+        ("Zij las 'Paradijs' in Thomas' kamer.", "Zij las ' Paradijs ' in Thomas' kamer ."),
+        ("Hij riep ‘mis’ naar Frits’ broer.", "Hij riep ‘ mis ’ naar Frits’ broer ."),
+        ("'Kees' fiets is weg,' zei hij.", "' Kees' fiets is weg , ' zei hij ."),
+        ("Lees Mulisch' 'De aanslag'.", "Lees Mulisch' ' De aanslag ' ."),
+        ("''s Nachts slaap ik,' zei ze.", "' 's Nachts slaap ik , ' zei ze ."),
+        ("Ze riep 'ik ben 't' en de 't' viel weg.", "Ze riep ' ik ben 't ' en de ' t ' viel weg ."),
+    ]);
+}
+
+#[test]
+fn a_label_or_a_unit_ends_a_sentence_and_an_initial_does_not() {
+    check(&[
+        ("Het werd 30 °C. Bomen verdorden.", "Het werd 30 °C . ⏎ Bomen verdorden ."),
+        ("Hij heeft bloedgroep O. Artsen weten dat.", "Hij heeft bloedgroep O . ⏎ Artsen weten dat ."),
+        ("Ga van A naar B. Fietsen mag.", "Ga van A naar B . ⏎ Fietsen mag ."),
+        ("De lamp is 40 W. Koop er twee.", "De lamp is 40 W . ⏎ Koop er twee ."),
+        ("Toen kwam Leopold I. België juichte.", "Toen kwam Leopold I . ⏎ België juichte ."),
+        ("Neem 2 dl. Roer goed.", "Neem 2 dl . ⏎ Roer goed ."),
+        ("In 1990 sprak Joop M. Bos met B. Smit.", "In 1990 sprak Joop M. Bos met B. Smit ."),
+    ]);
+}
+
+#[test]
+fn abbreviations_are_known_by_list_ending_and_spelling() {
+    check(&[
+        ("Vgl. Ktr. Utrecht 2 juni 2020.", "Vgl. Ktr. Utrecht 2 juni 2020 ."),
+        ("Pt. gebruikt 3dd. 1 tabl. paracetamol.", "Pt. gebruikt 3dd. 1 tabl. paracetamol ."),
+        ("Lees Ps. 23 en Mark. 4:2 voor.", "Lees Ps. 23 en Mark. 4:2 voor ."),
+        ("Ik zag Mark. 10:05 was het.", "Ik zag Mark . ⏎ 10:05 was het ."),
+        ("Van Keizersgr. 12 naar Beukenln. 3.", "Van Keizersgr. 12 naar Beukenln. 3 ."),
+        ("Op Burg. Jansenln. 5 woont Pat. niet.", "Op Burg. Jansenln. 5 woont Pat. niet ."),
+        ("De techn. dienst heeft een elektr. fiets.", "De techn. dienst heeft een elektr. fiets ."),
+    ]);
+}
+
+#[test]
+fn a_sentence_can_start_without_a_capital() {
+    check(&[
+        ("ik ben thuis. kom je ook? neem brood mee.", "ik ben thuis . ⏎ kom je ook ? ⏎ neem brood mee ."),
+        ("Mooi hotel. kamers waren schoon.", "Mooi hotel . ⏎ kamers waren schoon ."),
+        (
+            "de zaal was vol. het duurt 5 min. ik kijk tv. doei",
+            "de zaal was vol . ⏎ het duurt 5 min . ⏎ ik kijk tv . ⏎ doei",
+        ),
+        (
+            "Kom je? vroeg ze. Ach! wat jammer... maar goed.",
+            "Kom je ? vroeg ze . ⏎ Ach ! wat jammer ... maar goed .",
+        ),
+        ("ik kom om 8. tot dan", "ik kom om 8 . ⏎ tot dan"),
+        ("Hoe mooi! jubelde ik. Open je .bashrc nu.", "Hoe mooi ! jubelde ik . ⏎ Open je . bashrc nu ."),
+        ("Hij werd (echt waar! zie boven) de 3. man.", "Hij werd ( echt waar ! zie boven ) de 3 . man ."),
+    ]);
+}
+
+#[test]
+fn an_ellipsis_after_a_stop_leads_the_next_sentence() {
+    check(&[
+        ("Het bleef stil. ...en toen viel hij.", "Het bleef stil . ⏎ ... en toen viel hij ."),
+        ("Klaar? … dachten wij.", "Klaar ? ⏎ … dachten wij ."),
+        ("Wat?... Nee ...dat niet.", "Wat ? ... ⏎ Nee ... dat niet ."),
+    ]);
+}
+
+#[test]
+fn footnote_marks_and_faces_stay_with_the_sentence_before_them() {
+    check(&[
+        ("De wet² geldt.³ Zij kost 5 km².", "De wet ² geldt . ³ ⏎ Zij kost 5 km² ."),
+        (
+            "Dat klopt.[1][bron?] Dit niet.12 Zie art.3 Sv.",
+            "Dat klopt . [ 1 ] [ bron ? ] ⏎ Dit niet . 12 ⏎ Zie art.3 Sv .",
+        ),
+        ("Het is gratis.*\nbehalve op zondag", "Het is gratis . * ⏎ behalve op zondag"),
+        ("Dank je! <3 Tot zo :p", "Dank je ! <3 ⏎ Tot zo :p"),
+        ("Leuk:) maar </3", "Leuk :) maar </3"),
+        ("Voor kinderen <3 jaar.", "Voor kinderen < 3 jaar ."),
     ]);
 }
 
@@ -154,10 +235,10 @@ fn assert_lossless(text: &str) {
     }
 }
 
-const FRAGMENTS: [&str; 34] = [
+const FRAGMENTS: [&str; 38] = [
     " ", " ", "\n", "\r\n", ".", "...", ",", "?", "'", "’", "\"", "(", ")", "-", "-ie", "s", "Hans", "De",
     "kat", "dr", "J", "1", "78", "enz", "www.", "é", "\u{301}", "\u{ad}", "\u{200d}", "👍", "🇳", ":", "[",
-    "]",
+    "]", "²", "°C", "<3", "plan ",
 ];
 
 proptest! {

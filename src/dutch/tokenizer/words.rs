@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::abbreviations::{Abbreviation, Abbreviations};
+use super::lists::{FUNCTION_WORDS, SUBJECTS};
 use crate::base::input::characters::{
     JOINER, composed, is_apostrophe, is_emoji, is_emoji_modifier, is_flag_letter, is_letter,
     is_letter_or_digit, is_mark, is_quote,
@@ -10,7 +11,9 @@ use crate::base::input::characters::{
 
 /// How far to look for the end of a bracketed or quoted part of a word.
 const MAX_PART: usize = 30;
-const CLITICS: [&str; 8] = ["s", "t", "n", "k", "m", "r", "ns", "ie"];
+/// The longest name of a book that is taken for an abbreviation before a chapter and verse.
+const LONGEST_BOOK: usize = 6;
+pub(super) const CLITICS: [&str; 8] = ["s", "t", "n", "k", "m", "r", "ns", "ie"];
 
 /// A token, and where it is among the characters.
 #[derive(Clone, Debug)]
@@ -18,6 +21,27 @@ pub(crate) struct Piece {
     pub form: String,
     pub span: Range<usize>,
     pub abbreviation: Option<Abbreviation>,
+}
+
+impl Piece {
+    pub fn is_word(&self) -> bool {
+        self.form.contains(char::is_alphanumeric)
+    }
+}
+
+pub(super) fn touch(left: &Piece, right: &Piece) -> bool {
+    left.span.end == right.span.start
+}
+
+/// Makes one token of the one at `at` and the next.
+pub(super) fn join(pieces: &mut Vec<Piece>, at: usize) {
+    let right = pieces.remove(at + 1);
+    pieces[at].form.push_str(&right.form);
+    pieces[at].span.end = right.span.end;
+}
+
+pub(super) fn is_superscript(c: char) -> bool {
+    matches!(c, '¹' | '²' | '³' | '⁰' | '⁴'..='⁹')
 }
 
 pub(super) fn find_tokens(chars: &[char], abbreviations: &Abbreviations) -> Vec<Piece> {
@@ -61,6 +85,11 @@ impl Scanner<'_> {
         start + self.chars.iter().skip(start).take_while(|&&c| belongs(c)).count()
     }
 
+    /// The letters and digits from `start` on, as far as a look ahead needs them.
+    fn word_at(&self, start: usize) -> String {
+        (start..start + MAX_PART).map(|at| self.at(at)).take_while(|&c| is_letter_or_digit(c)).collect()
+    }
+
     fn has(&self, start: usize, text: &str) -> bool {
         text.chars().enumerate().all(|(ahead, c)| self.at(start + ahead).eq_ignore_ascii_case(&c))
     }
@@ -71,12 +100,18 @@ impl Scanner<'_> {
         if is_emoji(first) {
             return Some(self.emoji_end(start));
         }
+        if is_superscript(first) && !is_letter(self.at(self.run_end(start, is_superscript))) {
+            return Some(self.run_end(start, is_superscript));
+        }
         if !is_mark(first) {
             return self.address_end(start).or_else(|| self.dash_end(start));
         }
         let whole = self.clitic_end(start).or_else(|| self.prefixed_word_end(start));
         let end = whole.or_else(|| self.emoticon_end(start)).unwrap_or_else(|| match first {
             '.' => self.run_end(start, |c| c == '.'),
+            '°' if matches!(self.word_at(start + 1).as_str(), "C" | "F") => start + 2,
+            // `''s Nachts`: a quotation that starts with a clitic.
+            '\'' if self.before(start).is_whitespace() && self.clitic_end(start + 1).is_some() => start + 1,
             ',' | '\'' | '`' if self.at(start + 1) == first => start + 2,
             _ => start + 1,
         });
@@ -96,10 +131,22 @@ impl Scanner<'_> {
     }
 
     fn emoticon_end(&self, start: usize) -> Option<usize> {
-        let mouth = start + if self.at(start + 1) == '-' { 2 } else { 1 };
-        let is_face = matches!(self.at(start), ':' | ';') && matches!(self.at(mouth), ')' | '(' | 'D' | 'P');
-        (is_face && self.before(start).is_whitespace() && self.at(mouth + 1).is_whitespace())
-            .then_some(mouth + 1)
+        let is_smile = self.has(start, ":)") || self.has(start, ":-)");
+        if !self.before(start).is_whitespace() && !is_smile {
+            return None;
+        }
+        if self.has(start, "<3") || self.has(start, "</3") {
+            // Not `<3 jaar` or `<3,5`.
+            let end = self.run_end(start + 2, |c| c == '3');
+            let next = self.word_at(end + 1);
+            let is_amount =
+                next.starts_with(|c: char| c.is_lowercase() || c.is_numeric()) && !FUNCTION_WORDS.has(&next);
+            return (!is_amount && !is_letter_or_digit(self.at(end)) && self.at(end) != '%').then_some(end);
+        }
+        let mouth = start + if matches!(self.at(start + 1), '-' | '\'') { 2 } else { 1 };
+        let is_face = matches!(self.at(start), ':' | ';') && ")(DPpOo/".contains(self.at(mouth));
+        let end = is_face.then(|| self.run_end(mouth, |c| c == self.at(mouth)))?;
+        (self.at(end).is_whitespace() || matches!(self.at(end), '.' | ',' | '!')).then_some(end)
     }
 
     /// A web address runs to the next space, less the punctuation of the sentence around it.
@@ -163,13 +210,36 @@ impl Scanner<'_> {
             if c.is_whitespace() || is_emoji(c) || self.has(end, "--") || self.is_enclitic(end) {
                 return end;
             }
-            if !is_mark(c) {
+            if self.starts_footnote_mark(start, end) {
+                return end;
+            } else if !is_mark(c) {
                 end += 1;
             } else if let Some(after) = self.inner_mark_end(start, end) {
                 end = after;
             } else {
                 return end;
             }
+        }
+    }
+
+    /// Whether the word ends at `position`, before a footnote mark: `wet²`, `wet.²`, `wet.2 De`; not `km²`.
+    fn starts_footnote_mark(&self, start: usize, position: usize) -> bool {
+        let follows_word =
+            || position >= start + 3 && (1..=3).all(|back| is_letter(self.at(position - back)));
+        match (self.at(position), self.at(position + 1)) {
+            (c, _) if is_superscript(c) => follows_word(),
+            ('.' | ',', next) if is_superscript(next) => true,
+            ('.', next) if next.is_ascii_digit() && follows_word() && position - start < MAX_PART => {
+                let end =
+                    position + 1 + self.word_at(position + 1).bytes().take_while(u8::is_ascii_digit).count();
+                let ends_sentence =
+                    end == self.chars.len() || self.at(end) == ' ' && self.at(end + 1).is_uppercase();
+                end <= position + 4
+                    && ends_sentence
+                    && self.before(position).is_lowercase()
+                    && self.abbreviations.kind(&self.text(start..position)).is_none()
+            }
+            _ => false,
         }
     }
 
@@ -220,7 +290,10 @@ impl Scanner<'_> {
                 .map(|it| self.at(it))
                 .take_while(|c| !c.is_whitespace())
                 .any(|c| c == '@')
-            && self.abbreviations.kind(&self.text(start..stop)).is_none()
+            && matches!(
+                self.abbreviations.kind(&self.text(start..stop)),
+                None | Some(Abbreviation::Ambiguous | Abbreviation::Numbered)
+            )
     }
 
     /// Adds the full stop after a word if that is an abbreviation.
@@ -229,15 +302,31 @@ impl Scanner<'_> {
             return (end, None);
         }
         let next_start = self.run_end(end + 1, char::is_whitespace);
-        let next = self.at(next_start);
-        let goes_on = next.is_numeric()
-            || next.is_lowercase()
+        let (next, word) = (self.at(next_start), self.text(start..end));
+        let next_word = self.word_at(next_start);
+        let is_roman = next_word.len() > 1 && next_word.chars().all(|c| "IVX".contains(c));
+        let precedes_number = next.is_ascii_digit() || is_roman;
+        let goes_on = precedes_number
+            || next.is_lowercase() && !SUBJECTS.has(&next_word)
             || matches!(next, ',' | ';' | ':' | '€')
             || self.has(next_start, "Chr.");
-        match self.abbreviations.kind(&self.text(start..end)) {
-            Some(Abbreviation::Ambiguous) if !goes_on => (end, None),
-            None => (end, None),
-            kind => (end + 1, kind),
-        }
+        let kind = match self.abbreviations.kind(&word) {
+            Some(Abbreviation::Ambiguous) if !goes_on => None,
+            Some(Abbreviation::Numbered) if !precedes_number => None,
+            None if self.is_verse(next_start) && word.starts_with(char::is_uppercase) => {
+                (end - start <= LONGEST_BOOK).then_some(Abbreviation::Numbered)
+            }
+            kind => kind,
+        };
+        (end + usize::from(kind.is_some()), kind)
+    }
+
+    /// `3:16`, unless it is a time.
+    fn is_verse(&self, start: usize) -> bool {
+        let chapter = self.word_at(start);
+        let colon = start + chapter.len();
+        let verse = self.word_at(colon + 1);
+        let is_time = verse.starts_with('0') || self.has(colon + 1 + verse.len(), " u");
+        chapter.parse::<u8>().is_ok() && self.at(colon) == ':' && verse.parse::<u8>().is_ok() && !is_time
     }
 }
