@@ -5,10 +5,11 @@
 ['De', 'kat', 'slaapt', '.']
 """
 
-from ._native import Dependency, FilterCounts, Node, Parser, Sentence, Tree, Word, __version__, tokenize
+from ._native import Dependency, Entity, FilterCounts, Node, Parser, Sentence, Tree, Word, __version__, tokenize
 
 __all__ = [
     "Dependency",
+    "Entity",
     "FilterCounts",
     "Node",
     "Parser",

@@ -41,6 +41,15 @@ pub struct Node {
     daughters: Vec<Node>,
 }
 
+/// A named entity: the words from position `begin` up to `end`, and its `label`: `PER`, `LOC`, `ORG` or `MISC`.
+#[pyclass(module = "ontleed", frozen, get_all)]
+pub struct Entity {
+    begin: usize,
+    end: usize,
+    label: String,
+    words: Vec<Word>,
+}
+
 #[pymethods]
 impl Tree {
     #[getter]
@@ -73,6 +82,18 @@ impl Tree {
             dependent: self.word(dependency.dependent),
         });
         dependencies.collect()
+    }
+
+    #[getter]
+    fn entities(&self) -> Vec<Entity> {
+        let words = self.words();
+        let entities = self.parse.tree.entities().map(|entity| Entity {
+            begin: entity.begin,
+            end: entity.end,
+            label: entity.class.name().to_owned(),
+            words: words[entity.begin..entity.end].to_vec(),
+        });
+        entities.collect()
     }
 
     #[getter]
@@ -144,6 +165,14 @@ impl Dependency {
     fn __repr__(&self) -> String {
         let head = self.head.as_ref().map_or("top", |head| &head.form);
         format!("<Dependency {head} {}/{} {}>", self.head_relation, self.relation, self.dependent.form)
+    }
+}
+
+#[pymethods]
+impl Entity {
+    fn __repr__(&self) -> String {
+        let forms: Vec<&str> = self.words.iter().map(|word| word.form.as_str()).collect();
+        format!("<Entity {} {}>", self.label, forms.join(" "))
     }
 }
 

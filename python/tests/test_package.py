@@ -51,3 +51,9 @@ def test_faults_raise_the_usual_exceptions(tmp_path: Path) -> None:
         ontleed.Sentence("Het regent")
     with pytest.raises(ValueError):
         ontleed.FilterCounts.from_bytes(b"not counts")
+
+
+def test_entities_have_a_span_and_a_label(parser: ontleed.Parser) -> None:
+    (tree,) = parser.parse("Eva Bakker werkt bij Apple.")
+    assert [(it.begin, it.end, it.label) for it in tree.entities] == [(0, 2, "PER"), (4, 5, "ORG")]
+    assert [word.form for word in tree.entities[0].words] == ["Eva", "Bakker"]

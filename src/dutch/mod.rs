@@ -1,5 +1,6 @@
 //! What is known of Dutch outside the grammar: its tokens, its words, and the readings that they may have.
 
+pub(crate) mod entities;
 pub(crate) mod fragments;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;

@@ -136,6 +136,10 @@ impl Network {
         assemble().ok_or_else(|| FORMAT.malformed(file))
     }
 
+    pub fn vectors(&self) -> &Vectors {
+        &self.vectors
+    }
+
     pub fn tags(&self) -> &[String] {
         &self.classes.tags
     }

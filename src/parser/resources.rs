@@ -7,6 +7,7 @@ use super::search::Plan;
 use super::{Options, Worker};
 use crate::base::choice::Choice;
 use crate::base::store;
+use crate::dutch::entities::{self, Recogniser};
 use crate::dutch::lexicon::Lexicon;
 use crate::engine::chart::Labels;
 use crate::engine::filter::{Filter, Kind, Table};
@@ -21,6 +22,7 @@ pub(crate) mod files {
     use crate::network::{Size, VECTOR_FILE};
 
     pub const GRAMMAR: &str = "grammar.bin";
+    pub const ENTITIES: &str = "entities.bin";
     pub const LEXICON: &str = crate::dutch::lexicon::LEXICON_FILE;
     pub const SELECTION: &str = "selection.bin";
     pub const PREFERENCES: &str = "preferences.bin";
@@ -31,7 +33,8 @@ pub(crate) mod files {
 
     /// Copies the models that `base` has and `folder` lacks. Otherwise the embedded ones would take their place.
     pub fn complete_from(base: &Path, folder: &Path) -> Result<()> {
-        let names = [LEXICON, SELECTION, PREFERENCES, VECTOR_FILE, Size::Full.file(), Size::Small.file()];
+        let names =
+            [LEXICON, SELECTION, PREFERENCES, ENTITIES, VECTOR_FILE, Size::Full.file(), Size::Small.file()];
         for name in names.map(String::from).into_iter().chain(Kind::ALL.map(filter)) {
             if base.join(&name).exists() && !folder.join(&name).exists() {
                 store::write_file(&folder.join(&name), &store::read_file(&base.join(&name))?)?;
@@ -59,6 +62,7 @@ pub struct Parser {
     pub(crate) lexicon: Lexicon,
     pub(crate) network: Network,
     pub(crate) labels: Labels,
+    pub(crate) entities: Recogniser,
     pub(crate) model: Model,
     pub(crate) preferences: Preferences,
     pub(crate) filter: Option<Filter>,
@@ -83,6 +87,7 @@ impl Parser {
             let filter = folder.filter(options.filter.as_deref(), &grammar)?;
             let network = loading.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(load_network)?;
             let labels = Labels::new(&grammar, network.labels());
+            let entities = folder.entities(&network)?;
             tracing::info!(
                 "grammar {} {:016x}, with {} rules",
                 grammar.name,
@@ -102,6 +107,7 @@ impl Parser {
                 lexicon,
                 network,
                 labels,
+                entities,
                 model,
                 preferences,
                 filter,
@@ -143,6 +149,13 @@ impl<'a> Folder<'a> {
     fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
         self.file(name)
             .map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
+    }
+
+    fn entities(&self, network: &Network) -> Result<Recogniser> {
+        match self.file(files::ENTITIES) {
+            Some(path) => Recogniser::load(&path.display().to_string(), &store::read_file(&path)?, network),
+            None => Recogniser::load("the embedded entities.bin", entities::EMBEDDED, network),
+        }
     }
 
     fn filter(&self, choice: Option<&str>, grammar: &Grammar) -> Result<Option<Filter>> {

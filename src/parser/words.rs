@@ -28,6 +28,7 @@ pub(super) fn fill_words(
             lemma: hints.get(position).map_or(word.form, String::as_str).to_owned(),
             postag: tag.to_owned(),
             attributes: history.map(|history| ("his".to_owned(), history.to_owned())).into_iter().collect(),
+            entity: None,
         }
     };
     tree.words = proposals.words.iter().enumerate().map(leaf).collect();

@@ -12,7 +12,7 @@ use super::words::fill_words;
 use super::{Parse, Parser, Reading, Status};
 use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
-use crate::base::tree::Tree;
+use crate::base::tree::{Entity, Tree};
 use crate::dutch::fragments;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Dependency, Guide};
@@ -41,6 +41,7 @@ pub(crate) struct Analysis<'s> {
     pub guide: Guide,
     /// The network's lemmas; empty if it has not run.
     lemmas: Vec<String>,
+    entities: Vec<Entity>,
     pub budget: Budget,
     beam: usize,
     search_start: Instant,
@@ -143,7 +144,9 @@ impl<'a> Worker<'a> {
         } else {
             None
         };
-        Some(self.search(sentence, scores, deadline_leaving(FINISHING_TIME)))
+        let entities = scores.as_ref().map(|scores| parser.entities.find(&forms, &parser.network, scores));
+        let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME));
+        Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }
 
     /// The best parse by scores from elsewhere, which have the classes of the parser's network.
@@ -183,7 +186,16 @@ impl<'a> Worker<'a> {
         let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
         let lattice = plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget);
         let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
-        Analysis { proposals, lattice, guide, lemmas, budget, beam: plan.beam, search_start }
+        Analysis {
+            proposals,
+            lattice,
+            guide,
+            lemmas,
+            entities: Vec::new(),
+            budget,
+            beam: plan.beam,
+            search_start,
+        }
     }
 
     pub(crate) fn features<'s>(&self, analysis: &'s Analysis) -> Features<'s>
@@ -247,6 +259,7 @@ impl<'a> Worker<'a> {
             &self.parser.lexicon,
             &analysis.lemmas,
         );
+        tree.mark_entities(&analysis.entities);
         if let Some(info) = &mut tree.parser {
             info.confidence = (!analysis.lemmas.is_empty()).then(|| structure.confidence(&analysis.guide));
             // One phrase that is not of the start type is no full parse, and must not look like one.

@@ -4,6 +4,7 @@ mod acquire;
 mod adapt;
 pub(crate) mod development;
 mod distillation;
+pub(crate) mod entities;
 mod filter;
 pub(crate) mod lexicon;
 mod maxent;

@@ -52,6 +52,8 @@ choice! {
         Selection = "selection",
         /// The shipped networks
         Network = "network",
+        /// The model of named entities
+        Entities = "entities",
     }
 }
 
@@ -85,6 +87,13 @@ impl Pipeline<'_> {
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
             Stage::Network => self.shipped_networks(),
+            Stage::Entities => {
+                let network = Network::open(&self.output.join(NETWORK_FILE))?;
+                write_file(
+                    &self.output.join(files::ENTITIES),
+                    &super::entities::train(self.data, self.lexicon, &network)?,
+                )
+            }
             Stage::RawText => self.raw_text(),
             Stage::Selection => self.selection(),
         }

@@ -2,12 +2,15 @@
 
 #[cfg(test)]
 mod brackets;
+mod entities;
 mod layout;
 mod model;
 pub(crate) mod names;
 pub(crate) mod postag;
 mod triples;
 
+pub(crate) use entities::{CLASS_ATTRIBUTE, EntityMark};
+pub use entities::{Entity, EntityClass};
 pub(crate) use layout::Place;
 pub(crate) use model::{Daughter, Node, NodeId, ParserInfo, Word};
 pub use model::{Status, Tree};

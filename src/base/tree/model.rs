@@ -25,6 +25,7 @@ pub(crate) struct Word {
     pub postag: String,
     /// Further leaf attributes that do not follow from `postag`, such as `root` and `frame`.
     pub attributes: Vec<(String, String)>,
+    pub entity: Option<super::EntityMark>,
 }
 
 /// A leaf (with a `word`) or a phrase (with a `cat` and daughters, in the order of [`Tree::sort_daughters`]).

@@ -77,6 +77,7 @@ pub(super) fn attach_apostrophes(pieces: &mut Vec<Piece>) {
 
 /// Whether a mark that can only close comes after `at`, before another quotation opens.
 fn is_closed_later(pieces: &[Piece], at: usize) -> bool {
-    let marks = (at + 1..pieces.len()).filter(|&later| is_single_quote(&pieces[later]));
+    const REACH: usize = 100;
+    let marks = (at + 1..pieces.len().min(at + REACH)).filter(|&later| is_single_quote(&pieces[later]));
     marks.take_while(|&later| !opens(pieces, later)).any(|later| !may_be_apostrophe(pieces, later))
 }

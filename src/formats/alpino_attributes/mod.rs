@@ -14,7 +14,7 @@ mod verbs;
 
 use super::placement::Placement;
 use super::tag::Tag;
-use crate::base::tree::{NodeId, Tree};
+use crate::base::tree::{CLASS_ATTRIBUTE, NodeId, Tree};
 
 /// Adds Alpino's attributes to each tagged word. Attributes that a word already has are kept.
 pub(crate) fn add_alpino_attributes(tree: &mut Tree) {
@@ -44,6 +44,10 @@ fn attributes(placement: &Placement, leaf: NodeId, position: usize) -> Vec<(Stri
     };
     let root = root(&word, &entry);
     let mut attributes = entry.attributes;
+    if let Some(mark) = placement.tree.words[position].entity {
+        attributes.retain(|(name, _)| name != CLASS_ATTRIBUTE);
+        attributes.push((CLASS_ATTRIBUTE.to_owned(), mark.class.name().to_owned()));
+    }
     let sense = if entry.pos == "verb" { verbs::sense(&word, &root) } else { root.clone() };
     attributes.extend([("root".to_owned(), root), ("sense".to_owned(), sense)]);
     attributes

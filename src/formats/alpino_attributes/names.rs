@@ -1,10 +1,11 @@
-//! Names, and a guess at what they name.
+//! Names, with the class of their entity or else a guess at it.
 
 use super::{Entry, Site};
 use crate::formats::tag::Tag;
 
 pub(super) fn entry(name: &Site) -> Entry {
-    let class = class(name);
+    let found = name.parts().find_map(|part| part.entity);
+    let class = found.map_or_else(|| guessed_class(name), |mark| mark.class.name());
     if name.rel == "det" {
         let entry = Entry::new("det", "detp", format!("name_determiner(pron,'{class}')"));
         return entry.with("infl", "pron").with("special", "name").with("neclass", class);
@@ -17,8 +18,9 @@ pub(super) fn entry(name: &Site) -> Entry {
     Entry::new("name", "np", frame).with("neclass", class).with("num", number).with("rnum", real_number)
 }
 
+/// For a name in no entity, as in a tree that was not made by the parser.
 /// Persons have common gender and no article, places are neuter, and organisations tend to be acronyms.
-fn class(name: &Site) -> &'static str {
+fn guessed_class(name: &Site) -> &'static str {
     if let Some(class) = name.parts().find_map(|part| class_by_keyword(&part.form)) {
         return class;
     }

@@ -21,6 +21,7 @@ struct Sentence<'a> {
     tokens: Vec<Token<'a>>,
     nodes: Vec<Node<'a>>,
     triples: Vec<Triple<'a>>,
+    entities: Vec<Entity>,
 }
 
 #[derive(Serialize)]
@@ -62,6 +63,17 @@ struct Triple<'a> {
     head_rel: &'a str,
     rel: &'a str,
     dependent: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Entity {
+    begin: usize,
+    end: usize,
+    class: &'static str,
+}
+
+pub(crate) fn entities(tree: &crate::base::tree::Tree) -> Vec<Entity> {
+    tree.entities().map(|it| Entity { begin: it.begin, end: it.end, class: it.class.name() }).collect()
 }
 
 pub(super) fn write(Record { tree, tokens, status }: Record, out: &mut String) {
@@ -112,6 +124,7 @@ pub(super) fn write(Record { tree, tokens, status }: Record, out: &mut String) {
         tokens: tokens.collect(),
         nodes: nodes.collect(),
         triples: triples.collect(),
+        entities: entities(tree),
     };
     out.push_str(&serde_json::to_string(&sentence).expect("plain data serialises to memory"));
     out.push('\n');

@@ -210,6 +210,7 @@ impl Builder {
             parser.confidence = meta.value.parse().ok();
         }
         self.tree.sort_daughters();
+        self.tree.mark_entities_from_attributes();
         Ok(self.tree)
     }
 
@@ -252,5 +253,11 @@ fn word(attributes: &Attributes) -> Word {
     };
     let others = attributes.0.iter().filter(|(name, _)| !is_stored_elsewhere(name));
     let others = others.map(|(name, value)| ((*name).to_owned(), value.to_string())).collect();
-    Word { form: attributes.text("word"), lemma: attributes.text("lemma"), postag, attributes: others }
+    Word {
+        form: attributes.text("word"),
+        lemma: attributes.text("lemma"),
+        postag,
+        attributes: others,
+        entity: None,
+    }
 }

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::heads::Structure;
 use super::{dependencies, morphology};
 use crate::base::sentence::Token;
-use crate::base::tree::Tree;
+use crate::base::tree::{Tree, Word};
 use crate::formats::tag::Tag;
 
 /// The tree as a CoNLL-U sentence, with its closing blank line; nothing for a tree without words.
@@ -46,7 +46,7 @@ pub(crate) fn to_conllu(tree: &Tree, tokens: &[Token]) -> String {
             field(&features.join("|")),
             dependency.head.map_or(0, |head| head + 1),
             dependency.relation,
-            if is_joined(position) { "SpaceAfter=No" } else { "_" },
+            field(&remarks(word, is_joined(position))),
         );
         text.push_str(&form);
         text.push_str(if is_joined(position) { "" } else { " " });
@@ -54,6 +54,15 @@ pub(crate) fn to_conllu(tree: &Tree, tokens: &[Token]) -> String {
     // A slash in an identifier is reserved for parallel treebanks.
     let key = field(&tree.key).replace('/', "-");
     format!("# sent_id = {key}\n# text = {}\n{rows}\n", text.trim_end())
+}
+
+/// The MISC column: the word's part in a named entity, and whether the next word touches it.
+fn remarks(word: &Word, is_joined: bool) -> String {
+    let entity =
+        word.entity.map(|it| format!("NE={}-{}", if it.is_first { 'B' } else { 'I' }, it.class.name()));
+    let remarks: Vec<&str> =
+        entity.as_deref().into_iter().chain(is_joined.then_some("SpaceAfter=No")).collect();
+    remarks.join("|")
 }
 
 /// A value as the format wants it: in composed form, not empty, and without white space.

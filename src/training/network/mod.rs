@@ -12,7 +12,7 @@ mod loss;
 mod optimizer;
 mod parameters;
 mod questions;
-mod random;
+pub(crate) mod random;
 mod recipe;
 mod skipgram;
 mod teacher;
