@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::Error;
 use crate::base::sentence::Sentence;
-use crate::parser::{Options, Parse, Parser};
+use crate::parser::{Options, Parse, Parser, Wanted};
 
 /// A connection queues one sentence at a time, so a long text takes turns with everyone else's.
 pub(crate) struct Pool {
@@ -16,6 +16,7 @@ pub(crate) struct Pool {
 
 struct Job {
     sentence: Sentence,
+    wanted: Option<Wanted>,
     deadline: Option<Instant>,
     reply: Sender<Parse>,
 }
@@ -41,9 +42,19 @@ impl Pool {
     }
 
     pub fn parse(&self, sentence: &Sentence, deadline: Option<Instant>) -> Result<Parse, Unanswered> {
+        self.parse_for(sentence, None, deadline)
+    }
+
+    /// With other readings than the pool's options ask for, if `wanted` is given.
+    pub fn parse_for(
+        &self,
+        sentence: &Sentence,
+        wanted: Option<Wanted>,
+        deadline: Option<Instant>,
+    ) -> Result<Parse, Unanswered> {
         let (reply, answer) = channel();
         self.jobs
-            .send(Job { sentence: sentence.clone(), deadline, reply })
+            .send(Job { sentence: sentence.clone(), wanted, deadline, reply })
             .map_err(|_| Unanswered::Crashed)?;
         let Some(deadline) = deadline else { return answer.recv().map_err(|_| Unanswered::Crashed) };
         answer.recv_timeout(deadline.saturating_duration_since(Instant::now())).map_err(|error| match error {
@@ -55,9 +66,11 @@ impl Pool {
 
 fn work(parser: &Parser, queue: &Mutex<Receiver<Job>>) {
     let mut worker = parser.worker();
+    let usually_wanted = worker.wanted;
     let next_job = || queue.lock().ok()?.recv().ok();
     while let Some(job) = next_job() {
         if job.deadline.is_none_or(|deadline| Instant::now() < deadline) {
+            worker.wanted = job.wanted.unwrap_or(usually_wanted);
             let _ = job.reply.send(worker.parse(&job.sentence));
         }
     }

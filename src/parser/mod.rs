@@ -21,8 +21,8 @@ pub use filter_counts::FilterCounts;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;
-pub(crate) use worker::Analysis;
 pub use worker::Worker;
+pub(crate) use worker::{Analysis, Wanted};
 
 use crate::base::sentence::Sentence;
 pub use crate::base::tree::Status;
@@ -89,6 +89,24 @@ pub struct Reading {
 }
 
 impl Parse {
+    /// The trees to write: the readings, with their derivations as comments, or else the best tree.
+    /// If they are ranked, each has its rank in its key.
+    pub(crate) fn into_trees(self, are_ranked: bool) -> Vec<Tree> {
+        let complete = |(reading, rank): (Reading, usize)| {
+            let mut tree = Tree { metadata: self.tree.metadata.clone(), ..reading.tree };
+            tree.comments.extend(reading.derivation.lines().map(String::from).chain(reading.splines));
+            if are_ranked {
+                tree.key = format!("{}-{rank}", tree.key);
+            }
+            tree
+        };
+        if self.readings.is_empty() {
+            vec![self.tree]
+        } else {
+            self.readings.into_iter().zip(1..).map(complete).collect()
+        }
+    }
+
     /// A flat tree with every token under the top node.
     pub(crate) fn refused(sentence: &Sentence) -> Self {
         let length = sentence.tokens.len();

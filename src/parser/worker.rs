@@ -32,6 +32,14 @@ pub struct Worker<'a> {
     scoring: Scoring<'a>,
     pub(crate) chart: Chart<'a>,
     is_busy: bool,
+    pub(crate) wanted: Wanted,
+}
+
+/// What a parse holds besides its best tree. It starts as the parser's options say, and may change per sentence.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub readings: usize,
+    pub derivations: bool,
 }
 
 /// What is known of a sentence once the worker's chart holds its forest.
@@ -49,7 +57,14 @@ pub(crate) struct Analysis<'s> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(parser: &'a Parser) -> Self {
-        Self { parser, scoring: Scoring::new(parser), chart: Chart::new(&parser.grammar), is_busy: false }
+        let wanted = Wanted { readings: parser.options.n_best, derivations: parser.options.derivations };
+        Self {
+            parser,
+            scoring: Scoring::new(parser),
+            chart: Chart::new(&parser.grammar),
+            is_busy: false,
+            wanted,
+        }
     }
 
     /// Parses one sentence. Every sentence gets an answer, if need be a flat tree that says why.
@@ -57,7 +72,7 @@ impl<'a> Worker<'a> {
         guarded(sentence, |sentence| {
             // After a panic its memory may be half updated.
             if std::mem::replace(&mut self.is_busy, true) {
-                *self = Self { is_busy: true, ..Self::new(self.parser) };
+                *self = Self { is_busy: true, wanted: self.wanted, ..Self::new(self.parser) };
             }
             let parse = self.parse_plain(sentence);
             self.is_busy = false;
@@ -87,8 +102,8 @@ impl<'a> Worker<'a> {
             };
             return Parse { status, elapsed: start.elapsed(), ..Parse::refused(sentence) };
         };
-        let options = &self.parser.options;
-        let parses = self.best_parses(&mut analysis, options.n_best.max(1));
+        let wanted = self.wanted;
+        let parses = self.best_parses(&mut analysis, wanted.readings.max(1));
         let status = match () {
             () if analysis.budget.was_spent() => Status::Timeout,
             () if parses.is_empty() => Status::Fragments,
@@ -104,7 +119,7 @@ impl<'a> Worker<'a> {
         let tree = |derivations: &[Derivation]| self.tree(&sentence.key, &analysis, derivations, is_spanning);
         let best = tree(&readings[0].0);
         let reading = |(derivations, score): &(Vec<Derivation>, f32)| {
-            let shown = if options.derivations { &derivations[..] } else { &[] };
+            let shown = if wanted.derivations { &derivations[..] } else { &[] };
             let display = |it: &Derivation| {
                 it.display(&self.parser.grammar, &self.chart, &analysis.lattice, &analysis.proposals.forms())
             };
@@ -118,7 +133,7 @@ impl<'a> Worker<'a> {
             }
         };
         let readings =
-            readings.iter().take(options.n_best.max(options.derivations.into())).map(reading).collect();
+            readings.iter().take(wanted.readings.max(wanted.derivations.into())).map(reading).collect();
         let Budget { items, steps, filtered, .. } = analysis.budget;
         let elapsed = start.elapsed() + self.scoring.time_ahead;
         Parse { tree: best, status, elapsed, items, steps, filtered, readings, search_time }

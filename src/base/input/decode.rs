@@ -21,6 +21,12 @@ const DOS_END_OF_FILE: char = '\x1a';
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Encoding(&'static encoding_rs::Encoding);
 
+impl Encoding {
+    pub fn is_utf8(self) -> bool {
+        self.0 == UTF_8
+    }
+}
+
 impl FromStr for Encoding {
     type Err = String;
 

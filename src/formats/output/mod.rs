@@ -9,7 +9,7 @@ mod triples;
 mod xml;
 
 pub(crate) use escape::{Csv, Printable, Xml};
-pub(crate) use json::rounded;
+pub(crate) use json::{entities, rounded};
 pub(crate) use svg::write_svg;
 pub(crate) use xml::write_xml;
 

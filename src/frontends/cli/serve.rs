@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::arguments::{ParserArgs, Timeout};
 use crate::dutch::tokenizer::Tokenizer;
 use crate::frontends::connections::bind;
-use crate::frontends::server::{Limits, Server};
+use crate::frontends::server::{Access, Limits, Server, parse_origin};
 use crate::{Error, Result};
 
 /// The time for a sentence if `--timeout` is not given. A thread cannot be taken back from a sentence.
@@ -20,6 +20,12 @@ pub(super) struct Args {
     /// The address to listen on. Anyone who can reach it can use the server
     #[arg(long, default_value = "127.0.0.1", value_name = "ADDRESS")]
     host: String,
+    /// On loopback, also answer requests for this host name, as a reverse proxy passes them on
+    #[arg(long, value_name = "NAME")]
+    allow_host: Vec<String>,
+    /// Let web pages of this origin, such as https://example.org, read the answers; * is any origin
+    #[arg(long, value_name = "ORIGIN", value_parser = parse_origin)]
+    cors_origin: Vec<String>,
     /// The largest request body
     #[arg(long, default_value_t = 1 << 18, value_name = "BYTES")]
     max_body: usize,
@@ -45,7 +51,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     let mut options = args.parser.options();
     options.timeout = args.parser.timeout.map_or(Some(SENTENCE_TIME), |timeout| timeout.0);
-    let server = Server::new(options, Tokenizer::default(), args.parser.jobs(), limits)?;
+    let mut server = Server::new(options, Tokenizer::default(), args.parser.jobs(), limits)?;
+    let hosts = args.allow_host.into_iter().chain([args.host.clone()]).collect();
+    server.access = Access { hosts, origins: args.cors_origin };
     let listener = bind(&args.host, args.port)?;
     let address = listener.local_addr().map_err(|source| Error::io(&args.host, source))?;
     super::print(&format!("listening on http://{address}/\n"))?;

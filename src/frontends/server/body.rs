@@ -2,25 +2,41 @@
 
 use std::io::Cursor;
 
-use crate::base::input::{Lines, Stream, clean};
+use super::submission::Upload;
+use crate::base::input::{Encoding, Lines, Stream, clean};
 use crate::base::metadata::MetadataState;
 use crate::base::sentence::Sentence;
 use crate::dutch::tokenizer::Tokenizer;
 use crate::formats::text::{InputKind, TokenLine, read_tokens};
 use crate::{Error, Result};
 
-const NAME: &str = "the request";
+/// With several texts, a key starts with the number of its text.
+pub(super) fn sentences(
+    uploads: Vec<Upload>,
+    kind: InputKind,
+    tokenizer: &Tokenizer,
+) -> Result<Vec<Sentence>> {
+    let (is_one_text, mut all) = (uploads.len() == 1, Vec::new());
+    for (upload, number) in uploads.into_iter().zip(1..) {
+        let mut sentences = sentences_of(upload, kind, tokenizer)?;
+        for sentence in sentences.iter_mut().filter(|_| !is_one_text) {
+            sentence.key = format!("{number}.{}", sentence.key);
+        }
+        all.append(&mut sentences);
+    }
+    Ok(all)
+}
 
 /// Unlike a long batch run, a request is refused for a faulty line: its sender is there to mend it.
-pub(super) fn sentences(body: Vec<u8>, kind: InputKind, tokenizer: &Tokenizer) -> Result<Vec<Sentence>> {
-    let text = decode(body)?;
+fn sentences_of(upload: Upload, kind: InputKind, tokenizer: &Tokenizer) -> Result<Vec<Sentence>> {
+    let (name, text) = (upload.name().to_owned(), upload.decode()?);
     if kind == InputKind::Text {
         return Ok(tokenizer.sentences(&text));
     }
     let (mut sentences, mut metadata) = (Vec::new(), MetadataState::default());
     for (line, number) in text.lines().zip(1..) {
         let cleaned = clean(line);
-        if metadata.read(&cleaned).map_err(|fault| Error::syntax(NAME, number, fault))? {
+        if metadata.read(&cleaned).map_err(|fault| Error::syntax(&name, number, fault))? {
             continue;
         }
         let count = (sentences.len() + 1).to_string();
@@ -30,7 +46,7 @@ pub(super) fn sentences(body: Vec<u8>, kind: InputKind, tokenizer: &Tokenizer) -
             None => continue,
         };
         if let Some(fault) = fault {
-            return Err(Error::syntax(NAME, number, fault));
+            return Err(Error::syntax(&name, number, fault));
         }
         if !sentence.tokens.is_empty() {
             sentences.push(Sentence { metadata: metadata.values().to_vec(), ..sentence });
@@ -39,16 +55,25 @@ pub(super) fn sentences(body: Vec<u8>, kind: InputKind, tokenizer: &Tokenizer) -
     Ok(sentences)
 }
 
-/// Detects the encoding as for a file, but never decompresses, which would defeat the limit on size.
-fn decode(body: Vec<u8>) -> Result<String> {
-    // Plain UTF-8 keeps its line ends, so that offsets count in the text as it was sent.
-    if let Ok(text) = str::from_utf8(&body)
-        && !text.contains('\0')
-        && (text.contains('\n') || !text.contains('\r'))
-    {
-        return Ok(text.trim_start_matches('\u{feff}').to_owned());
+impl Upload {
+    fn name(&self) -> &str {
+        self.file_name.as_deref().unwrap_or("the request")
     }
-    Lines::new(Stream::uncompressed(NAME, Cursor::new(body)), None)?
-        .map(|line| line.map(|line| line.text + if line.is_cut { "" } else { "\n" }))
-        .collect()
+
+    /// Decodes as for a file, but never decompresses, which would defeat the limit on size.
+    pub fn decode(self) -> Result<String> {
+        // Plain UTF-8 keeps its line ends, so that offsets count in the text as it was sent.
+        if let Ok(text) = str::from_utf8(&self.bytes)
+            && self.encoding.is_none_or(Encoding::is_utf8)
+            && self.file_name.is_none()
+            && !text.contains('\0')
+            && (text.contains('\n') || !text.contains('\r'))
+        {
+            return Ok(text.trim_start_matches('\u{feff}').to_owned());
+        }
+        let name = self.name().to_owned();
+        Lines::new(Stream::uncompressed(&name, Cursor::new(self.bytes)), self.encoding)?
+            .map(|line| line.map(|line| line.text + if line.is_cut { "" } else { "\n" }))
+            .collect()
+    }
 }

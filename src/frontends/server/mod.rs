@@ -1,22 +1,26 @@
 //! The HTTP server and its page, on plain threads: one for each connection and a fixed pool that parses.
 
+mod access;
 mod body;
-mod http;
+mod forms;
+mod request;
+mod response;
 mod routes;
+mod submission;
 #[cfg(test)]
 mod tests;
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
-use std::sync::OnceLock;
 use std::time::Duration;
 
-use crate::frontends::connections::{Connection, accept_all};
-use crate::frontends::pool::Pool;
-use http::{Request, Response};
-
+pub(crate) use self::access::{Access, parse_origin};
+use self::request::Request;
+use self::response::{Refusable, Response};
 use crate::Result;
 use crate::dutch::tokenizer::Tokenizer;
+use crate::frontends::connections::{Connection, accept_all};
+use crate::frontends::pool::Pool;
 use crate::parser::Options;
 
 #[derive(Clone, Debug)]
@@ -31,61 +35,65 @@ pub(crate) struct Limits {
 
 pub(crate) struct Server {
     limits: Limits,
-    options: Options,
+    pub access: Access,
     tokenizer: Tokenizer,
     pool: Pool,
-    /// Keeping readings and derivations takes time, so the page has a parser of its own, made on first use.
-    explaining_pool: OnceLock<Result<Pool>>,
 }
+
+type Client<'a> = BufReader<&'a mut Connection>;
 
 impl Server {
     pub fn new(options: Options, tokenizer: Tokenizer, threads: usize, limits: Limits) -> Result<Self> {
-        let pool = Pool::start(&options, threads)?;
-        Ok(Self { limits, options, tokenizer, pool, explaining_pool: OnceLock::new() })
+        Ok(Self { limits, access: Access::default(), tokenizer, pool: Pool::start(&options, threads)? })
     }
 
     /// Serves until the process is stopped.
     pub fn run(&self, listener: &TcpListener) {
-        let refusal = Response::error(http::UNAVAILABLE, "too many connections").to_bytes(false, true);
-        accept_all(listener, self.limits.connections, &refusal, |connection| self.converse(connection));
+        let is_private = listener.local_addr().is_ok_and(|address| address.ip().to_canonical().is_loopback());
+        let refusal = Response::error(response::UNAVAILABLE, "too many connections").to_bytes(false, true);
+        accept_all(listener, self.limits.connections, &refusal, |connection| {
+            self.converse(connection, is_private)
+        });
     }
 
-    fn converse(&self, connection: &mut Connection) {
-        let mut stream = BufReader::new(connection);
+    fn converse(&self, connection: &mut Connection, is_private: bool) {
+        let mut client = BufReader::new(connection);
         loop {
-            stream.get_mut().allow(self.limits.client_time);
-            if !stream.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
+            client.get_mut().allow(self.limits.client_time);
+            if !client.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
                 return;
             }
-            stream.get_mut().allow(self.limits.client_time);
-            let (answer, keep_alive) = match self.receive(&mut stream) {
-                Ok((request, body)) => {
-                    let response = self.respond(&request, body).unwrap_or_else(|error| error);
-                    (response.to_bytes(request.keep_alive, request.method != "HEAD"), request.keep_alive)
-                }
-                Err(error) => (error.to_bytes(false, true), false),
-            };
-            stream.get_mut().allow(self.limits.client_time);
-            if stream.get_mut().write_all(&answer).is_err() || !keep_alive {
+            client.get_mut().allow(self.limits.client_time);
+            let (answer, keep_alive) = self.exchange(&mut client, is_private);
+            client.get_mut().allow(self.limits.client_time);
+            if client.get_mut().write_all(&answer).is_err() || !keep_alive {
                 return;
             }
         }
     }
 
-    fn receive(
-        &self,
-        stream: &mut BufReader<&mut Connection>,
-    ) -> std::result::Result<(Request, Vec<u8>), Response> {
-        let request = Request::read(stream)?;
-        if request.content_length > self.limits.body_bytes {
-            let message = format!("the text exceeds {} bytes; send it in parts", self.limits.body_bytes);
-            return Err(Response::error(http::CONTENT_TOO_LARGE, message));
+    /// The answer to the next request, and whether another request can follow.
+    fn exchange(&self, client: &mut Client, is_private: bool) -> (Vec<u8>, bool) {
+        let request = match Request::read(client) {
+            Ok(request) => request,
+            Err(refusal) => return (refusal.dated().to_bytes(false, true), false),
+        };
+        let admitted = if is_private { self.access.check_host(&request) } else { Ok(()) };
+        let body = admitted.and_then(|()| self.receive_body(&request, client));
+        // After a body that was not read to its end, the start of the next request is unknown.
+        let keep_alive = body.is_ok() && request.keeps_alive();
+        let response = body.and_then(|body| self.respond(&request, body)).unwrap_or_else(|refusal| refusal);
+        (
+            self.access.share(&request, response).dated().to_bytes(keep_alive, request.method != "HEAD"),
+            keep_alive,
+        )
+    }
+
+    fn receive_body(&self, request: &Request, client: &mut Client) -> Refusable<Vec<u8>> {
+        let framing = request.framing(self.limits.body_bytes)?;
+        if request.expects_continue()? {
+            client.get_mut().write_all(b"HTTP/1.1 100 Continue\r\n\r\n").map_err(Response::unreadable)?;
         }
-        if request.expects_continue {
-            stream.get_mut().write_all(b"HTTP/1.1 100 Continue\r\n\r\n").map_err(Response::unreadable)?;
-        }
-        let mut body = vec![0; request.content_length];
-        stream.read_exact(&mut body).map_err(Response::unreadable)?;
-        Ok((request, body))
+        framing.read_body(client, self.limits.body_bytes)
     }
 }

@@ -4,169 +4,174 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::http::{self, Request, Response};
-use super::{Pool, Server};
-use crate::base::choice::Choice;
+use super::request::Request;
+use super::response::{self, Refusable, Response};
+use super::submission::{self, Parameters};
+use super::{Server, body};
 use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
-use crate::formats::alpino_attributes::add_alpino_attributes;
-use crate::formats::output::{Format, Record, status_name};
-use crate::formats::text::InputKind;
+use crate::formats::output::{Format, Record, entities, status_name};
 use crate::frontends::pool::Unanswered;
-use crate::parser::{Options, Parse};
+use crate::parser::{Parse, Reading, Wanted};
 
-const PAGE_FILES: [(&str, &str, &str); 3] = [
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+const PAGE_FILES: [(&str, &str, &str); 5] = [
+    ("/arcs.js", SCRIPT, include_str!("page/arcs.js")),
+    ("/zoom.js", SCRIPT, include_str!("page/zoom.js")),
     ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
     ("/viewer.css", "text/css; charset=utf-8", include_str!("page/viewer.css")),
-    ("/viewer.js", "text/javascript; charset=utf-8", include_str!("page/viewer.js")),
+    ("/viewer.js", SCRIPT, include_str!("page/viewer.js")),
 ];
 
-const EXPLAINED_READINGS: usize = 8;
+const EXPLAINED: Wanted = Wanted { readings: 8, derivations: true };
 const MAX_EXPLAINED_SENTENCES: usize = 20;
+/// An answer is held in memory, and grows with the number of readings.
+const MAX_READINGS: usize = 20;
 
-/// An error is a response too.
-type Answer = Result<Response, Response>;
+const READING_METHODS: &str = "GET, HEAD, OPTIONS";
+const POSTING_METHODS: &str = "POST, OPTIONS";
 
 impl Server {
-    pub(super) fn respond(&self, request: &Request, body: Vec<u8>) -> Answer {
-        let allow = |methods: &'static str| {
-            if methods.split(", ").any(|method| method == request.method) {
-                return Ok(());
+    pub(super) fn respond(&self, request: &Request, body: Vec<u8>) -> Refusable<Response> {
+        let path = request.path.as_str();
+        let page_file = PAGE_FILES.iter().find(|(address, ..)| *address == path);
+        let methods = match path {
+            "/parse" | "/explain" => POSTING_METHODS,
+            _ if path == "/health" || page_file.is_some() => READING_METHODS,
+            "*" if request.method == "OPTIONS" => return Ok(Response::empty()),
+            _ => {
+                return Err(Response::error(
+                    response::NOT_FOUND,
+                    format!("there is no {path}; try POST /parse"),
+                ));
             }
-            let message = format!("{} takes {methods}", request.path);
-            Err(Response { allow: Some(methods), ..Response::error(http::METHOD_NOT_ALLOWED, message) })
         };
-        match request.path.as_str() {
-            "/parse" => allow("POST").and_then(|()| self.parse(request, body)),
-            "/explain" => allow("POST").and_then(|()| self.explain(request, body)),
-            "/health" => {
-                allow("GET, HEAD").map(|()| Response::json(&json!({ "version": env!("CARGO_PKG_VERSION") })))
-            }
-            path => match PAGE_FILES.iter().find(|(address, ..)| *address == path) {
-                Some((_, content_type, text)) => {
-                    allow("GET, HEAD").map(|()| Response::ok(content_type, text.as_bytes()))
-                }
-                None => Err(Response::error(http::NOT_FOUND, format!("there is no {path}; try POST /parse"))),
-            },
+        if !methods.split(", ").any(|method| method == request.method) {
+            let refusal = Response::error(response::METHOD_NOT_ALLOWED, format!("{path} takes {methods}"));
+            return Err(refusal.with("Allow", methods));
+        }
+        match (path, page_file) {
+            _ if request.method == "OPTIONS" => Ok(Response::empty().with("Allow", methods)),
+            (_, Some((_, content_type, text))) => Ok(Response::ok(content_type, text.as_bytes())),
+            ("/parse", _) => self.parse(request, body),
+            ("/explain", _) => self.explain(request, body),
+            _ => Ok(Response::json(&json!({ "version": env!("CARGO_PKG_VERSION") }))),
         }
     }
 
-    fn parse(&self, request: &Request, body: Vec<u8>) -> Answer {
-        check_parameters(request, &["input", "format"])?;
-        let is_json = request.parameters().any(|parameter| parameter == ("format", "json"));
-        let format = if is_json { Format::Jsonl } else { parameter(request, "format")? };
-        let deadline = Instant::now().checked_add(self.limits.request_time);
-        let mut text = String::new();
-        for sentence in self.sentences(request, body)? {
-            let mut parse = self.parse_by(&self.pool, &sentence, deadline)?;
-            format.complete(&mut parse.tree);
-            format.write(
-                Record { tree: &parse.tree, tokens: &sentence.tokens, status: Some(parse.status) },
-                &mut text,
-            );
+    fn parse(&self, request: &Request, body: Vec<u8>) -> Refusable<Response> {
+        let known = ["input", "charset", "format", "n_best", "wrap"];
+        let (sentences, parameters) = self.sentences(request, body, &known)?;
+        let is_json = parameters.value("format").is_some_and(|format| format.eq_ignore_ascii_case("json"));
+        let format = if is_json { Format::Jsonl } else { parameters.choice("format")? };
+        let is_wrapped = parameters.is_on("wrap")?;
+        if is_wrapped && format != Format::Xml {
+            return Err(Response::bad_request("wrap is for format=xml; format=json is one document already"));
         }
-        let content_type = match format {
-            _ if is_json => {
-                text = format!("{{\"sentences\":[{}]}}\n", text.trim_end().replace('\n', ","));
-                "application/json"
+        let count = parameters.count("n_best", MAX_READINGS)?;
+        let wanted =
+            Wanted { readings: if count > 1 { count } else { 0 }, derivations: format == Format::Derivation };
+        let deadline = Instant::now().checked_add(self.limits.request_time);
+        let mut records = Vec::new();
+        for sentence in sentences {
+            let parse = self.parse_sentence(&sentence, wanted, deadline)?;
+            let status = Some(parse.status);
+            for mut tree in parse.into_trees(count > 1) {
+                format.complete(&mut tree);
+                records.push(format.render(Record { tree: &tree, tokens: &sentence.tokens, status }));
             }
-            Format::Xml => "application/xml",
-            Format::Svg => "image/svg+xml",
-            Format::Jsonl => "application/x-ndjson",
-            _ => "text/plain; charset=utf-8",
+        }
+        let (content_type, text) = match format {
+            _ if is_json => {
+                let objects: Vec<&str> = records.iter().map(|record| record.trim_end()).collect();
+                ("application/json", format!("{{\"sentences\":[{}]}}\n", objects.join(",")))
+            }
+            _ if is_wrapped => ("application/xml", one_document(&records)),
+            Format::Xml => ("application/xml", records.concat()),
+            Format::Svg => ("image/svg+xml", records.concat()),
+            Format::Jsonl => ("application/x-ndjson", records.concat()),
+            _ => ("text/plain; charset=utf-8", records.concat()),
         };
         Ok(Response::ok(content_type, text.into_bytes()))
     }
 
-    fn explain(&self, request: &Request, body: Vec<u8>) -> Answer {
-        check_parameters(request, &["input"])?;
-        let sentences = self.sentences(request, body)?;
+    fn explain(&self, request: &Request, body: Vec<u8>) -> Refusable<Response> {
+        let (sentences, _) = self.sentences(request, body, &["input", "charset"])?;
         if sentences.len() > MAX_EXPLAINED_SENTENCES {
             let message = format!("at most {MAX_EXPLAINED_SENTENCES} sentences are explained at a time");
-            return Err(Response::error(http::CONTENT_TOO_LARGE, message));
+            return Err(Response::error(response::CONTENT_TOO_LARGE, message));
         }
-        let options = || Options { n_best: EXPLAINED_READINGS, derivations: true, ..self.options.clone() };
-        let pool = self.explaining_pool.get_or_init(|| Pool::start(&options(), 1)).as_ref();
-        let pool = pool.map_err(|error| Response::error(http::INTERNAL_ERROR, error.to_string()))?;
         let deadline = Instant::now().checked_add(self.limits.request_time);
-        let explain = |sentence| Ok(explanation(sentence, self.parse_by(pool, sentence, deadline)?));
-        let explained = sentences.iter().map(explain).collect::<Result<Vec<Value>, Response>>()?;
+        let explain =
+            |sentence| Ok(explanation(sentence, self.parse_sentence(sentence, EXPLAINED, deadline)?));
+        let explained = sentences.iter().map(explain).collect::<Refusable<Vec<Value>>>()?;
         Ok(Response::json(&json!({ "sentences": explained })))
     }
 
-    fn sentences(&self, request: &Request, body: Vec<u8>) -> Result<Vec<Sentence>, Response> {
-        let kind: InputKind = parameter(request, "input")?;
-        super::body::sentences(body, kind, &self.tokenizer)
-            .map_err(|error| Response::error(http::BAD_REQUEST, error.to_string()))
+    fn sentences(
+        &self,
+        request: &Request,
+        body: Vec<u8>,
+        known: &[&str],
+    ) -> Refusable<(Vec<Sentence>, Parameters)> {
+        let (uploads, parameters) = submission::read(request, body, known)?;
+        let sentences = body::sentences(uploads, parameters.choice("input")?, &self.tokenizer);
+        Ok((sentences.map_err(|error| Response::bad_request(error.to_string()))?, parameters))
     }
 
-    fn parse_by(
+    fn parse_sentence(
         &self,
-        pool: &Pool,
         sentence: &Sentence,
+        wanted: Wanted,
         deadline: Option<Instant>,
-    ) -> Result<Parse, Response> {
-        pool.parse(sentence, deadline).map_err(|reason| match reason {
-            Unanswered::Crashed => Response::error(
-                http::INTERNAL_ERROR,
-                format!("the parser failed on sentence {}", sentence.key),
-            ),
+    ) -> Refusable<Parse> {
+        let (time, key) = (self.limits.request_time, &sentence.key);
+        self.pool.parse_for(sentence, Some(wanted), deadline).map_err(|reason| match reason {
+            Unanswered::Crashed => {
+                Response::error(response::INTERNAL_ERROR, format!("the parser failed on sentence {key}"))
+            }
             Unanswered::PastDeadline => {
-                let (time, key) = (self.limits.request_time, &sentence.key);
-                Response::error(
-                    http::UNAVAILABLE,
-                    format!("{time:?} ran out at sentence {key}; send less at a time"),
-                )
+                let message = format!("{time:?} ran out at sentence {key}; send less at a time");
+                Response::error(response::UNAVAILABLE, message)
             }
         })
     }
 }
 
-fn check_parameters(request: &Request, known: &[&str]) -> Result<(), Response> {
-    match request.parameters().find(|(name, _)| !known.contains(name)) {
-        Some((name, _)) => Err(Response::error(
-            http::BAD_REQUEST,
-            format!("unknown parameter {name}; use {}", known.join(" or ")),
-        )),
-        None => Ok(()),
-    }
-}
-
-fn parameter<T: Choice + Default>(request: &Request, name: &str) -> Result<T, Response> {
-    let Some((_, value)) = request.parameters().find(|(present, _)| *present == name) else {
-        return Ok(T::default());
-    };
-    T::named(&value.to_ascii_lowercase()).ok_or_else(|| {
-        let values: Vec<&str> = T::ALL.iter().map(|value| value.name()).collect();
-        Response::error(http::BAD_REQUEST, format!("{name}={value} is not one of {}", values.join(", ")))
-    })
+/// The XML documents under one root, with one declaration.
+fn one_document(documents: &[String]) -> String {
+    let trees = documents.iter().filter_map(|document| Some(document.split_once('\n')?.1));
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<treebank>\n{}</treebank>\n",
+        trees.collect::<String>()
+    )
 }
 
 fn explanation(sentence: &Sentence, parse: Parse) -> Value {
-    let reading = |mut tree: Tree, score: Option<f32>, derivation: String, splines: Vec<String>| {
-        tree.metadata.clone_from(&sentence.metadata);
-        add_alpino_attributes(&mut tree);
+    let describe = |tree: &Tree, reading: Option<&Reading>| {
+        let mut tree = Tree { metadata: sentence.metadata.clone(), ..tree.clone() };
+        Format::Xml.complete(&mut tree);
         let record = Record { tree: &tree, tokens: &sentence.tokens, status: Some(parse.status) };
         json!({
-            "score": score,
-            "derivation": derivation,
-            "splines": splines,
+            "score": reading.map(|it| it.score),
+            "derivation": reading.map_or("", |it| &it.derivation),
+            "splines": reading.map_or(&[][..], |it| &it.splines),
+            "relaxed": [],
             "xml": Format::Xml.render(record),
             "svg": Format::Svg.render(record),
             "conllu": Format::Conllu.render(record),
         })
     };
-    let readings = parse.readings.into_iter();
-    let mut readings: Vec<Value> = readings
-        .map(|found| reading(found.tree, Some(found.score), found.derivation, found.splines))
-        .collect();
+    let mut readings: Vec<Value> = parse.readings.iter().map(|it| describe(&it.tree, Some(it))).collect();
     if readings.is_empty() {
-        readings.push(reading(parse.tree, None, String::new(), Vec::new()));
+        readings.push(describe(&parse.tree, None));
     }
     json!({
         "key": sentence.key,
         "tokens": sentence.forms().collect::<Vec<_>>(),
         "status": status_name(parse.status),
+        "entities": entities(&parse.tree),
+        "relaxed": [],
         "ms": parse.elapsed.as_secs_f64() * 1000.0,
         "items": parse.items,
         "steps": parse.steps,

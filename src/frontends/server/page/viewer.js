@@ -1,4 +1,5 @@
-"use strict";
+import { drawArcs } from "./arcs.js";
+import { Zoom } from "./zoom.js";
 
 const MEDIA_TYPES = { xml: "application/xml", svg: "image/svg+xml", conllu: "text/plain" };
 const STATUS_TEXT = {
@@ -8,51 +9,124 @@ const STATUS_TEXT = {
   refused: "Not parsed: the sentence is past a limit",
 };
 
+const DRAWINGS = {
+  lassy: (reading) => new DOMParser().parseFromString(reading.svg, MEDIA_TYPES.svg).documentElement,
+  ud: (reading) => drawArcs(reading.conllu),
+};
+
 const form = document.getElementById("form");
 const text = document.getElementById("text");
 const submit = document.getElementById("submit");
 const message = document.getElementById("message");
 const sentences = document.getElementById("sentences");
 
+let panels = [];
+// A new sentence gets the kind of tree that was chosen last.
+let lastView = "lassy";
+
 function say(words, isError = false) {
   message.textContent = words;
   message.classList.toggle("error", isError);
 }
 
-function showReading(section, sentence, index) {
-  const reading = sentence.readings[index];
-  const drawing = new DOMParser().parseFromString(reading.svg, MEDIA_TYPES.svg).documentElement;
-  section.querySelector(".tree").replaceChildren(drawing);
-  section.querySelector(".derivation").textContent = reading.derivation || "None.";
-  section.querySelector(".splines").textContent = reading.splines.join("\n") || "None.";
-  section.querySelectorAll(".readings button").forEach((button, position) => {
-    button.setAttribute("aria-pressed", position === index);
+function element(name, ...children) {
+  const made = document.createElement(name);
+  made.append(...children);
+  return made;
+}
+
+function press(buttons, isPressed) {
+  buttons.forEach((button, index) => button.setAttribute("aria-pressed", isPressed(button, index)));
+}
+
+// The tokens, with the entities marked and the relaxed spans underlined. The two may overlap in any way.
+function markedTokens({ tokens, entities }, relaxed) {
+  const heading = document.createDocumentFragment();
+  let mark = null;
+  tokens.forEach((form, position) => {
+    const covers = (span) => span.begin <= position && position < span.end;
+    const token = element("span", form);
+    const names = relaxed.filter(covers).map((span) => span.name);
+    if (names.length > 0) Object.assign(token, { className: "relaxed", title: `Relaxed: ${names.join(", ")}` });
+    const entity = entities.find(covers);
+    if (entity && entity.begin < position) {
+      mark.append(" ", token);
+    } else if (entity) {
+      mark = element("mark", token);
+      mark.dataset.class = entity.class;
+      heading.append(" ", mark);
+    } else {
+      heading.append(" ", token);
+    }
   });
-  for (const link of section.querySelectorAll(".downloads a")) {
-    const format = link.dataset.format;
-    link.href = `data:${MEDIA_TYPES[format]};charset=utf-8,${encodeURIComponent(reading[format])}`;
-    link.download = `${sentence.key}-${index + 1}.${format}`;
+  return heading;
+}
+
+// One sentence on the page, with the reading and the kind of tree that it shows.
+class Panel {
+  constructor(sentence) {
+    this.sentence = sentence;
+    this.section = document.getElementById("sentence").content.firstElementChild.cloneNode(true);
+    this.zoom = new Zoom(this.part(".tree"), this.part(".zoom"));
+    this.index = 0;
+    this.view = lastView;
+    this.part(".summary").textContent = [
+      STATUS_TEXT[sentence.status] ?? sentence.status,
+      `${sentence.ms.toFixed(1)} ms`,
+      `${sentence.items} chart items`,
+      `${sentence.filtered} of ${sentence.steps} steps filtered`,
+    ].join(" · ");
+    sentence.readings.forEach((reading, index) => {
+      const score = reading.score === null ? "" : ` (${reading.score.toFixed(1)})`;
+      const button = element("button", `${index === 0 ? "Best reading" : index + 1}${score}`);
+      button.addEventListener("click", () => {
+        this.index = index;
+        this.show();
+      });
+      this.part(".readings").append(button);
+    });
+    for (const button of this.parts(".views button")) {
+      button.addEventListener("click", () => {
+        this.view = lastView = button.dataset.view;
+        this.show();
+        this.zoom.fit();
+      });
+    }
+  }
+
+  part(selector) {
+    return this.section.querySelector(selector);
+  }
+
+  parts(selector) {
+    return this.section.querySelectorAll(selector);
+  }
+
+  show() {
+    const { tokens, readings, key } = this.sentence;
+    const reading = readings[this.index];
+    const describe = ({ name, begin, end }) =>
+      element("li", "Relaxed ", element("b", name.replaceAll("_", " ")), `: ${tokens.slice(begin, end).join(" ")}`);
+    this.part("h2").replaceChildren(markedTokens(this.sentence, reading.relaxed));
+    this.part(".relaxations").replaceChildren(...reading.relaxed.map(describe));
+    this.part(".derivation").textContent = reading.derivation || "None.";
+    this.part(".splines").textContent = reading.splines.join("\n") || "None.";
+    press(this.parts(".readings button"), (_, index) => index === this.index);
+    press(this.parts(".views button"), (button) => button.dataset.view === this.view);
+    for (const link of this.parts(".downloads a")) {
+      const format = link.dataset.format;
+      link.href = `data:${MEDIA_TYPES[format]};charset=utf-8,${encodeURIComponent(reading[format])}`;
+      link.download = `${key}-${this.index + 1}.${format}`;
+    }
+    this.zoom.show(DRAWINGS[this.view](reading));
   }
 }
 
-function sentenceSection(sentence) {
-  const section = document.getElementById("sentence").content.firstElementChild.cloneNode(true);
-  section.querySelector("h2").textContent = sentence.tokens.join(" ");
-  section.querySelector(".summary").textContent = [
-    STATUS_TEXT[sentence.status] ?? sentence.status,
-    `${sentence.ms.toFixed(1)} ms`,
-    `${sentence.items} chart items`,
-    `${sentence.filtered} of ${sentence.steps} steps filtered`,
-  ].join(" · ");
-  sentence.readings.forEach((reading, index) => {
-    const button = document.createElement("button");
-    const score = reading.score === null ? "" : ` (${reading.score.toFixed(1)})`;
-    button.textContent = `${index === 0 ? "Best reading" : index + 1}${score}`;
-    button.addEventListener("click", () => showReading(section, sentence, index));
-    section.querySelector(".readings").append(button);
-  });
-  showReading(section, sentence, 0);
-  return section;
+function showSentences(parsed) {
+  panels = parsed.map((sentence) => new Panel(sentence));
+  // A drawing can be fitted only once its frame is on the page.
+  sentences.replaceChildren(...panels.map((panel) => panel.section));
+  panels.forEach((panel) => panel.show());
 }
 
 async function parse() {
@@ -63,12 +137,12 @@ async function parse() {
     const response = await fetch("explain", { method: "POST", body: text.value });
     const answer = await response.json();
     if (!response.ok) throw new Error(answer.error);
-    sentences.replaceChildren(...answer.sentences.map(sentenceSection));
+    showSentences(answer.sentences);
     say(answer.sentences.length === 0 ? "The text has no sentence." : "");
     // The address can be bookmarked, and the part after # stays in the browser.
     history.replaceState(null, "", `#${new URLSearchParams({ text: text.value })}`);
   } catch (error) {
-    sentences.replaceChildren();
+    showSentences([]);
     say(`Could not parse: ${error.message}`, true);
   } finally {
     submit.disabled = false;
@@ -90,5 +164,6 @@ text.addEventListener("keydown", (event) => {
     form.requestSubmit();
   }
 });
+window.addEventListener("resize", () => panels.forEach((panel) => panel.zoom.update()));
 window.addEventListener("hashchange", parseFromAddress);
 parseFromAddress();
