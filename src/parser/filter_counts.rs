@@ -32,7 +32,7 @@ impl FilterCounts {
         Ok(())
     }
 
-    /// Adds counts that were made with the same grammar.
+    /// Adds counts that were made with the same grammar, or with another version of it.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         self.0.merge("counts", &other.0)
     }

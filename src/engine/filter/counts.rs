@@ -50,7 +50,7 @@ impl Counts {
         let keys = Keys::of(grammar);
         for (kind, counts) in Kind::ALL.into_iter().zip(&mut self.counts) {
             for spline in splines {
-                let goal = Context::COUNT + (spline.goal.index() % GoalBits::BITS as usize) as u8;
+                let goal = self.provenance.goal_facet(keys.goals[spline.goal.index()]);
                 for (key, context) in spline.keys(kind, &keys) {
                     for facet in [goal, context.0] {
                         *counts.entry(key & !FACET | u64::from(facet)).or_default() += 1;
@@ -60,24 +60,40 @@ impl Counts {
         }
     }
 
-    /// Adds the counts of `other`, which `file` names. Both must come from the same version of a grammar.
+    /// Adds the counts of `other`, which `file` names. Both must come from a grammar of the same name.
+    ///
+    /// Of different versions of it, a filter judges only the rules that both have: one part of the text says
+    /// nothing of the others.
     pub fn merge(&mut self, file: &str, other: &Self) -> Result<()> {
-        if self.provenance.grammar.is_empty() {
+        let (ours, theirs) = (&mut self.provenance, &other.provenance);
+        if ours.grammar.is_empty() {
             self.clone_from(other);
-        } else if other.fingerprint == self.fingerprint {
-            self.provenance.sentences = self.provenance.sentences.saturating_add(other.provenance.sentences);
-            self.provenance.words = self.provenance.words.saturating_add(other.provenance.words);
-            for (ours, theirs) in self.counts.iter_mut().zip(&other.counts) {
-                for (&key, &more) in theirs {
-                    let count = ours.entry(key).or_default();
+            return Ok(());
+        }
+        if theirs.grammar.is_empty() {
+            return Ok(());
+        }
+        if ours.grammar != theirs.grammar {
+            let (ours, theirs) = (&ours.grammar, &theirs.grammar);
+            return Err(Error::format(
+                file,
+                format!("these counts are for grammar `{theirs}`, not `{ours}`"),
+            ));
+        }
+        if self.fingerprint != other.fingerprint {
+            self.fingerprint = crate::base::store::ANY_GRAMMAR;
+            ours.names.retain(|name| theirs.names.binary_search(name).is_ok());
+        }
+        ours.sentences = ours.sentences.saturating_add(theirs.sentences);
+        ours.words = ours.words.saturating_add(theirs.words);
+        let facets = ours.facets_for(theirs);
+        for (ours, theirs) in self.counts.iter_mut().zip(&other.counts) {
+            for (&key, &more) in theirs {
+                for &facet in &facets[(key & FACET) as usize] {
+                    let count = ours.entry(key & !FACET | u64::from(facet)).or_default();
                     *count = count.saturating_add(more);
                 }
             }
-        } else if !other.provenance.grammar.is_empty() {
-            return Err(Error::format(
-                file,
-                "these counts come from another grammar, or another version of it",
-            ));
         }
         Ok(())
     }
@@ -115,6 +131,36 @@ impl Counts {
     pub fn to_bytes(&self) -> Vec<u8> {
         let counts = Kind::ALL.map(|kind| self.sorted(kind));
         FORMAT.encode(self.fingerprint, &Stored { provenance: self.provenance.clone(), counts })
+    }
+}
+
+/// Goals that are as many apart as a table has bits share a facet.
+fn facet_of_goal(number: usize) -> u8 {
+    Context::COUNT + (number % GoalBits::BITS as usize) as u8
+}
+
+impl Provenance {
+    /// The facet of the goal with this key. A goal that is new gets the next number.
+    fn goal_facet(&mut self, key: u64) -> u8 {
+        let known = self.goals.iter().position(|&known| known == key);
+        facet_of_goal(known.unwrap_or_else(|| {
+            self.goals.push(key);
+            self.goals.len() - 1
+        }))
+    }
+
+    /// For each facet of other counts, those that stand for it here. Two versions of a grammar may number their
+    /// goals differently.
+    fn facets_for(&mut self, other: &Self) -> Vec<Vec<u8>> {
+        let mut facets: Vec<Vec<u8>> = (0..Context::COUNT).map(|context| vec![context]).collect();
+        facets.resize(FACET as usize + 1, Vec::new());
+        for (number, &key) in other.goals.iter().enumerate() {
+            let (theirs, ours) = (&mut facets[usize::from(facet_of_goal(number))], self.goal_facet(key));
+            if !theirs.contains(&ours) {
+                theirs.push(ours);
+            }
+        }
+        facets
     }
 }
 

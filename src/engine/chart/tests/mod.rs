@@ -158,6 +158,25 @@ fn a_rule_that_is_newer_than_the_filter_is_not_blocked() {
 }
 
 #[test]
+fn counts_of_two_versions_of_a_grammar_merge_into_a_filter_for_both() {
+    // The new rule comes first, so that the goals get other numbers.
+    let new = compiled(&ENGLISH.replace("rule r1:", "rule r0: M:n -> A:n, B:v {} rule r1:"));
+    let old = compiled(ENGLISH);
+    let counts_of = |grammar: &Grammar, sentence: &str| {
+        let (parse, mut counts) = (parsed(grammar, sentence, None), Counts::new(grammar));
+        counts.add(grammar, &parse.splines(&parse.derivations()[0]), parse.lattice.len());
+        counts
+    };
+    let mut counts = counts_of(&old, "I see a man");
+    counts.merge("new", &counts_of(&new, "a man see I")).unwrap();
+    let filter = Filter::new("both", counts.table(Kind::Prefix, 0), &old).unwrap();
+    for (sentence, readings) in [("I see a man", 1), ("a man see I", 1), ("I see a man at home", 0)] {
+        assert_eq!(parsed(&old, sentence, Some(&filter)).readings().len(), readings, "{sentence}");
+    }
+    assert!(counts.merge("other", &Counts::new(&compiled(ELVIS))).is_err());
+}
+
+#[test]
 fn a_filter_for_another_grammar_is_refused_with_the_remedy() {
     let table = Counts::new(&compiled(ELVIS)).table(Kind::Bigram, 0);
     let message = Filter::new("f.bin", table, &compiled(ENGLISH)).err().unwrap().to_string();
