@@ -101,7 +101,10 @@ fn a_stored_corpus_and_its_log_are_read_whole() {
     let folder = workspace();
     let stored_trees = fs::read_to_string(folder.path().join("parsed.xml")).unwrap();
     assert_eq!(output_of(folder.path(), "convert parsed.xml --format xml", ""), stored_trees);
-    assert_eq!(output_of(folder.path(), "query --count //node[@cat='top'] parsed.xml", "").trim(), "5");
+    assert_eq!(
+        output_of(folder.path(), "query //node[@cat='top'] parsed.xml", "").lines().count(),
+        SENTENCES
+    );
     output_of(folder.path(), "mine text.txt --log parsed.log", "");
     let preferences = output_of(folder.path(), "train preferences parsed.xml --threshold 1 -o pairs.bin", "");
     assert!(preferences.ends_with(" pairs\n") && !preferences.starts_with('0'));
