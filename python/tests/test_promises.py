@@ -14,14 +14,19 @@ TESTS = Path(__file__).parents[2] / "tests"
 ORDINARY_STACK_BYTES = 2 << 20
 
 
-@pytest.mark.parametrize("program", sorted(TESTS.glob("released/*/program.py")), ids=lambda it: it.parent.name)
+@pytest.mark.parametrize(
+    "program", sorted(TESTS.glob("released/*/program.py")), ids=lambda it: it.parent.name
+)
 def test_a_program_of_a_release_still_runs(program: Path) -> None:
     assert "runs the program" in subprocess.check_output([sys.executable, program], text=True)
 
 
 @pytest.mark.parametrize(
     ("grammar", "tokens"),
-    [(None, ["Ik", "denk"] + ["dat", "hij", "zegt"] * 333), (TESTS / "grammars/chain", ["first"] + ["next"] * 999)],
+    [
+        (None, ["Ik", "denk"] + ["dat", "hij", "zegt"] * 333),
+        (TESTS / "grammars/chain", ["first"] + ["next"] * 999),
+    ],
     ids=["dutch", "deepest"],
 )
 def test_a_thousand_tokens_parse_on_an_ordinary_thread(grammar: Path | None, tokens: list[str]) -> None:

@@ -140,6 +140,10 @@ impl Network {
         &self.vectors
     }
 
+    pub fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
     pub fn tags(&self) -> &[String] {
         &self.classes.tags
     }

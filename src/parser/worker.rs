@@ -166,10 +166,18 @@ impl<'a> Worker<'a> {
 
     /// The best parse by scores from elsewhere, which have the classes of the parser's network.
     pub(crate) fn spanning_tree(&mut self, forms: &[&str], scores: Scores) -> Option<Tree> {
-        let sentence = Sentence::from_tokens("", forms.iter().copied());
-        let mut analysis = self.search(&sentence, Some(scores), None);
-        let (parse, _) = self.best_parses(&mut analysis, 1).pop()?;
-        Some(self.tree("", &analysis, &[parse], true))
+        let (tree, spans) = self.tree_from_scores(&Sentence::from_tokens("", forms.iter().copied()), scores);
+        spans.then_some(tree)
+    }
+
+    /// The same, but fragments if nothing spans; and whether something does.
+    pub(crate) fn tree_from_scores(&mut self, sentence: &Sentence, scores: Scores) -> (Tree, bool) {
+        let mut analysis = self.search(sentence, Some(scores), None);
+        let parse = self.best_parses(&mut analysis, 1).pop();
+        let spans = parse.is_some();
+        let fragments = || best_fragments(&self.chart, &analysis.lattice, &analysis.guide);
+        let derivations = parse.map_or_else(fragments, |(parse, _)| vec![parse]);
+        (self.tree(&sentence.key, &analysis, &derivations, spans), spans)
     }
 
     fn search<'s>(

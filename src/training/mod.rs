@@ -17,7 +17,7 @@ mod similarity;
 
 pub(crate) use acquire::Acquisition;
 pub(crate) use adapt::adapt;
-pub(crate) use distillation::distil;
+pub(crate) use distillation::{distil, distil_teacher};
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;

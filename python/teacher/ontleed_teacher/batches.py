@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 from transformers import AutoTokenizer
 
-# Addresses and long numbers would otherwise cost as much as a sentence. A word keeps its start and its ending.
+# An address would otherwise cost as much as a sentence. A longer word keeps its start and its ending.
 MOST_PIECES_OF_A_WORD = 8
 
 # The pieces of each word of a sentence.

@@ -27,15 +27,21 @@ def _arguments() -> argparse.ArgumentParser:
     training.add_argument("checkpoint", type=Path, help="the file that holds the teacher")
     training.add_argument("--encoder", default=usual.encoder, help="a name on huggingface.co, or a folder")
     training.add_argument("--layers", type=int, default=usual.layers, help="the encoder's layers to keep")
-    training.add_argument("--frozen-layers", type=int, default=usual.frozen_layers, help="layers not to train")
+    training.add_argument(
+        "--frozen-layers", type=int, default=usual.frozen_layers, help="layers not to train"
+    )
     training.add_argument("--passes", type=int, default=usual.passes, help="passes over the news trees")
     training.add_argument("--seed", type=int, default=usual.seed, help="the seed of all random choices")
 
     labelling = commands.add_parser("label", help="score sentences; run it again to resume")
     labelling.add_argument("checkpoint", type=Path, help="the file that holds the teacher")
-    labelling.add_argument("sentences", type=Path, help="`key|tokens` lines, as `ontleed tokenize` writes them")
+    labelling.add_argument(
+        "sentences", type=Path, help="`key|tokens` lines, as `ontleed tokenize` writes them"
+    )
     labelling.add_argument("scores", type=Path, help="the file to write")
-    labelling.add_argument("--quantise", action="store_true", help="use eight-bit weights on a CPU, for speed")
+    labelling.add_argument(
+        "--quantise", action="store_true", help="use eight-bit weights on a CPU, for speed"
+    )
     return parser
 
 

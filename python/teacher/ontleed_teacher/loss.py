@@ -57,7 +57,9 @@ def _ud_loss(teacher: Teacher, words: Tensor, is_word: Tensor, examples: Sequenc
         if target
     ]
     heads = ([target[0] if target else None for target in example.ud] for example in examples)
-    return _choice_loss(teacher.ud_heads(words, is_word), heads) + _label_loss(teacher.ud_labels, words, links)
+    return _choice_loss(teacher.ud_heads(words, is_word), heads) + _label_loss(
+        teacher.ud_labels, words, links
+    )
 
 
 def _choice_loss(scores: Tensor, targets: Iterable[Sequence[int | None]]) -> Tensor:

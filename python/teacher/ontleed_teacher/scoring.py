@@ -24,7 +24,6 @@ Arc = tuple[int, int, int, float]
 
 @dataclass(frozen=True)
 class Scores:
-    forms: list[str]
     tags: list[Choices]
     frames: list[Choices]
     edits: list[Choices]
@@ -60,7 +59,7 @@ def score(teacher: Teacher, splitter: Splitter, sentences: Sequence[list[str]]) 
             forms = sentences[position]
             outputs = (teacher.tags, teacher.frames, teacher.edits)
             tags, frames, edits = (_likely_classes(output(words[row, : len(forms)])) for output in outputs)
-            scores[position] = Scores(forms, tags, frames, edits, arcs[row])
+            scores[position] = Scores(tags, frames, edits, arcs[row])
     return [scores[position] for position in range(len(sentences))]
 
 

@@ -26,7 +26,9 @@ def train(examples_file: Path, checkpoint_file: Path, recipe: Recipe, report: Ca
     if checkpoint_file.exists():
         checkpoint = Checkpoint.read(checkpoint_file)
         if (checkpoint.teacher.recipe, checkpoint.teacher.classes) != (recipe, classes):
-            raise FileError(f"{checkpoint_file}: made with other settings or examples; use those, or a new file")
+            raise FileError(
+                f"{checkpoint_file}: made with other settings or examples; use those, or a new file"
+            )
     else:
         torch.manual_seed(recipe.seed)
         checkpoint = Checkpoint(Teacher(recipe, classes, ud_relations(examples)).to(best_device()))

@@ -73,7 +73,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
             }
             Ok(())
         };
-        let parse = |worker: &mut crate::Worker, sentence| worker.parse(sentence);
+        let parse = |worker: &mut crate::parser::Worker, sentence| worker.parse(sentence);
         map_in_order(examples.iter().map(Ok), args.parser.jobs(), || parser.worker(), parse, observe)?;
         store::write_file(&args.output, acquisition.to_text().as_bytes())?;
     }

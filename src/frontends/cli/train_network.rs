@@ -6,8 +6,8 @@ use crate::Result;
 use crate::network::{FOLDS, Size};
 use crate::parser::{Options, Parser};
 use crate::tools::batch::print_above_progress;
-use crate::training::distil;
 use crate::training::network::{Recipe, Training};
+use crate::training::{distil, distil_teacher};
 
 /// Train the word vectors and the network. Run it again to resume.
 #[derive(clap::Args)]
@@ -24,6 +24,12 @@ pub(crate) struct Args {
     /// More trees to learn from, such as confident parses of raw text; may be repeated
     #[arg(long, value_name = "FILE")]
     pub extra: Vec<PathBuf>,
+    /// Learn from these scores of the pretrained teacher, in place of an ensemble of small networks
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["fold", "extra"])]
+    pub teacher_scores: Option<PathBuf>,
+    /// Passes for a network that learns from --teacher-scores
+    #[arg(long, value_name = "N", default_value_t = Recipe::default().taught.passes)]
+    pub taught_passes: usize,
     /// Only train the network that leaves out this fold, as foldK.bin in the work folder
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(..FOLDS as i64))]
     pub fold: Option<u8>,
@@ -66,12 +72,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     (recipe.fold.passes, recipe.self_trained.passes) = (args.fold_passes, args.final_passes);
     (recipe.independent.passes, recipe.lesson_words) = (args.independent_passes, args.lesson_words);
     (recipe.student.passes, recipe.small.passes) = (args.student_passes, args.student_passes);
+    recipe.taught.passes = args.taught_passes;
     let training = Training { data: &args.data, work: &args.work, recipe, report: &print_above_progress };
     match args.fold {
         Some(fold) => training.fold(usize::from(fold)).map(drop),
         None => {
             let sizes = args.size.map_or(vec![Size::Full, Size::Small], |size| vec![size]);
-            distil(&training, Parser::new(&Options::default())?, (&sizes, &args.extra), &args.output)
+            let parser = Parser::new(&Options::default())?;
+            match &args.teacher_scores {
+                Some(scores) => distil_teacher(&training, &parser, &sizes, scores, &args.output),
+                None => distil(&training, parser, (&sizes, &args.extra), &args.output),
+            }
         }
     }
 }

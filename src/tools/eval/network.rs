@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use crate::base::tree::{Tree, Triple};
 use crate::dutch::lexicon::frames_of;
-use crate::network::Network;
 use crate::network::edits::bare_lemma;
+use crate::network::{Network, Scores};
+
+const BINS: usize = 10;
 
 #[derive(Clone, Copy, Default)]
 struct Share {
@@ -36,7 +38,7 @@ pub(crate) struct Accuracy {
     /// Gold triples that are among the arcs at all.
     offered: Share,
     /// Arcs by tenths of their probability, with the sum of those probabilities.
-    bins: [(Share, f64); 10],
+    bins: [(Share, f64); BINS],
     time: Duration,
 }
 
@@ -48,25 +50,30 @@ impl Accuracy {
             let start = Instant::now();
             let scores = scorer.score(&forms);
             accuracy.time += start.elapsed();
-            for (at, (word, frame)) in tree.words.iter().zip(frames_of(tree)).enumerate() {
-                accuracy.tags.count(network.tags()[usize::from(scores.tags[at][0].0)] == word.postag);
-                accuracy.frames.count(network.frames()[usize::from(scores.frames[at][0].0)] == frame);
-                accuracy.lemmas.count(scores.lemmas[at] == bare_lemma(&word.form, &word.lemma));
-            }
-            let gold = tree.triples();
-            let best: Vec<Triple> = scores.best_arcs().map(|arc| network.triple(arc)).collect();
-            accuracy.triples.right += best.iter().filter(|triple| gold.contains(triple)).count();
-            accuracy.triples.all += best.len().max(gold.len());
-            accuracy.offered.all += gold.len();
-            for arc in &scores.arcs {
-                let is_right = gold.contains(&network.triple(arc));
-                accuracy.offered.right += usize::from(is_right);
-                let (share, sum) = &mut accuracy.bins[((arc.probability * 10.0) as usize).min(9)];
-                share.count(is_right);
-                *sum += f64::from(arc.probability);
-            }
+            accuracy.add(network, tree, &scores);
         }
         accuracy
+    }
+
+    /// Counts the scores of one sentence, which have the classes of `network`.
+    pub fn add(&mut self, network: &Network, tree: &Tree, scores: &Scores) {
+        for (at, (word, frame)) in tree.words.iter().zip(frames_of(tree)).enumerate() {
+            self.tags.count(network.tags()[usize::from(scores.tags[at][0].0)] == word.postag);
+            self.frames.count(network.frames()[usize::from(scores.frames[at][0].0)] == frame);
+            self.lemmas.count(scores.lemmas[at] == bare_lemma(&word.form, &word.lemma));
+        }
+        let gold = tree.triples();
+        let best: Vec<Triple> = scores.best_arcs().map(|arc| network.triple(arc)).collect();
+        self.triples.right += best.iter().filter(|triple| gold.contains(triple)).count();
+        self.triples.all += best.len().max(gold.len());
+        self.offered.all += gold.len();
+        for arc in &scores.arcs {
+            let is_right = gold.contains(&network.triple(arc));
+            self.offered.right += usize::from(is_right);
+            let (share, sum) = &mut self.bins[((arc.probability * BINS as f32) as usize).min(BINS - 1)];
+            share.count(is_right);
+            *sum += f64::from(arc.probability);
+        }
     }
 
     /// Concept accuracy, in percent.
@@ -90,6 +97,10 @@ impl fmt::Display for Accuracy {
             ("calibration_error", 100.0 * gap / self.offered.all.max(1) as f64),
             ("microseconds_per_word", self.time.as_secs_f64() * 1e6 / words),
         ];
-        out.write_str(&figures.map(|(name, figure)| format!("{name} {figure:.2}")).join("  "))
+        // Scores from a file have no time.
+        let measured = &figures[..figures.len() - usize::from(self.time.is_zero())];
+        let shown: Vec<String> =
+            measured.iter().map(|(name, figure)| format!("{name} {figure:.2}")).collect();
+        out.write_str(&shown.join("  "))
     }
 }

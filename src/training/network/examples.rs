@@ -115,6 +115,7 @@ pub(super) struct Example {
 /// Turns trees into examples, and keeps the inputs of the word types met.
 pub(super) struct Encoder<'a> {
     vectors: &'a Vectors,
+    classes: Classes,
     rows: HashMap<Key, u32>,
     tags: HashMap<String, u16>,
     frames: HashMap<String, u16>,
@@ -132,6 +133,7 @@ impl<'a> Encoder<'a> {
         let Classes { tags, frames, edits, labels } = &vocabulary.classes;
         Self {
             vectors,
+            classes: vocabulary.classes.clone(),
             rows: vocabulary.keys.iter().map(|&(key, _)| key).zip(0..).collect(),
             tags: numbered(tags),
             frames: numbered(frames),
@@ -140,6 +142,10 @@ impl<'a> Encoder<'a> {
             numbers: HashMap::new(),
             forms: Vec::new(),
         }
+    }
+
+    pub fn classes(&self) -> &Classes {
+        &self.classes
     }
 
     pub fn edit(&self, edit: &Edit) -> Option<u16> {

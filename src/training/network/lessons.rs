@@ -1,11 +1,12 @@
-//! Raw sentences as an ensemble of networks and the grammar label them together.
+//! Lessons: raw sentences as teachers and the grammar label them together.
 
 use std::path::Path;
 
 use super::examples::{Encoder, Example, Rival};
 use super::questions::question_about;
 use super::random::Random;
-use super::teacher::visit_raw_text;
+use super::self_training::visit_raw_text;
+use super::teacher_scores::TeacherScores;
 use crate::Result;
 use crate::base::store::{ANY_GRAMMAR, Format, read_file, write_file};
 use crate::base::tree::Tree;
@@ -51,6 +52,28 @@ impl Lessons {
             true
         })?;
         random.shuffle(&mut lessons);
+        Ok(Self(lessons))
+    }
+
+    /// The sentences of a file of scores that the grammar spans, and that are not in `seen`. The file is given
+    /// twice, since the parser and the student may number their classes differently.
+    pub fn from_teacher(
+        for_parser: TeacherScores,
+        for_student: TeacherScores,
+        mut seen: SentenceSet,
+        parse: Grammarian,
+        encoder: &mut Encoder,
+    ) -> Result<Self> {
+        let mut lessons = Vec::new();
+        for (for_parser, for_student) in for_parser.zip(for_student) {
+            let ((sentence, parsers_scores), (_, scores)) = (for_parser?, for_student?);
+            let forms: Vec<&str> = sentence.forms().collect();
+            if seen.insert(&forms)
+                && let Some(tree) = parse(&forms, parsers_scores)
+            {
+                lessons.push((forms.join(" "), softened(encoder.example(&tree), &scores)));
+            }
+        }
         Ok(Self(lessons))
     }
 

@@ -14,8 +14,10 @@ mod parameters;
 mod questions;
 pub(crate) mod random;
 mod recipe;
+mod self_training;
 mod skipgram;
-mod teacher;
+mod syllabus;
+mod teacher_scores;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +32,9 @@ use self::parameters::Model;
 pub(crate) use self::questions::question_about;
 use self::random::Random;
 pub(crate) use self::recipe::Recipe;
+pub(crate) use self::syllabus::choose_sentences;
+pub(crate) use self::teacher_scores::TeacherScores;
+use crate::base::choice::Choice;
 use crate::base::store::{create_folder, write_file};
 use crate::formats::treebank::read_trees;
 use crate::network::layout::Shape;
@@ -153,6 +158,38 @@ impl Training<'_> {
         )
     }
 
+    /// A network from scratch that learns from the teacher's scores, as the grammar makes trees of them. The
+    /// grammarian takes scores in the classes of `parsers_network`.
+    pub fn teachers_student(
+        &self,
+        size: Size,
+        scores: &Path,
+        parsers_network: &Network,
+        parse: Grammarian,
+    ) -> Result<PathBuf> {
+        let shape = match size {
+            Size::Full => &self.recipe.shape,
+            Size::Small => &self.recipe.small_shape,
+        };
+        let round = Round {
+            name: &format!("taught-{}", size.name()),
+            start: Start::Random { shape, stream: 6 },
+            schedule: self.recipe.taught,
+            held_out: HeldOut::Few,
+            question_weight: self.recipe.question_weight,
+        };
+        self.run(&round, |trees, encoder| {
+            let path = self.work.join("teachers-lessons.bin");
+            if !path.exists() {
+                let for_parser = TeacherScores::open(scores, parsers_network.classes())?;
+                let for_student = TeacherScores::open(scores, encoder.classes())?;
+                let known = trees.known_sentences(self.data)?;
+                Lessons::from_teacher(for_parser, for_student, known, parse, encoder)?.write(&path)?;
+            }
+            Ok(vec![Source::at_most(Lessons::read(&path)?.examples(encoder), self.recipe.lessons_per_pass)])
+        })
+    }
+
     /// Trains on the annotated sentences and the model-labelled ones that `more` gives. Returns the network's file.
     fn run(
         &self,
@@ -199,7 +236,8 @@ impl Training<'_> {
         random.shuffle(&mut parsed);
         let Recipe { raw_words, raw_per_pass, extra_per_pass, .. } = self.recipe;
         let teacher = Network::open(teacher)?;
-        let labelled = teacher::label_raw_text(&teacher, self.data, seen, raw_words, encoder, &mut random)?;
+        let labelled =
+            self_training::label_raw_text(&teacher, self.data, seen, raw_words, encoder, &mut random)?;
         Ok(vec![Source::at_most(parsed, extra_per_pass), Source::at_most(labelled, raw_per_pass)])
     }
 

@@ -15,6 +15,8 @@ pub(crate) struct Recipe {
     pub independent: Schedule,
     pub student: Schedule,
     pub small: Schedule,
+    /// For a student of the pretrained teacher, which starts afresh and has more lessons to get through.
+    pub taught: Schedule,
     /// How much raw text a network labels for the next round.
     pub raw_words: usize,
     /// How much raw text the ensemble labels for the students.
@@ -75,6 +77,7 @@ impl Default for Recipe {
                 dropout: 0.1,
                 ..first
             },
+            taught: Schedule { passes: 30, batch_words: 4000, decay: 0.06, dropout: 0.15, ..first },
             raw_words: 2_000_000,
             lesson_words: 2_800_000,
             small_shape: Shape {

@@ -206,6 +206,55 @@ fn the_rounds_make_usable_networks_and_are_not_repeated() {
 }
 
 #[test]
+fn a_student_learns_a_sentence_that_only_the_teacher_labelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let [data, work, scores] = ["data", "work", "scores.jsonl"].map(|name| folder.path().join(name));
+    write_treebank(&data);
+    let header =
+        super::teacher_examples(&data).unwrap().lines().next().unwrap().replace("examples", "scores");
+    let sure = "[[[0,1.0]],[[0,1.0]]]";
+    let row = |forms: &str| {
+        format!(
+            r#"{{"key":"1","forms":{forms},"tags":{sure},"frames":{sure},"edits":{sure},"arcs":[[0,0,0,1.0],[1,0,1,1.0]]}}"#
+        )
+    };
+    fs::write(&scores, [header, row(r#"["Kim","slaapt"]"#), row(r#"["slaapt","Kim"]"#)].join("\n")).unwrap();
+
+    let taught = Schedule { passes: 25, ..SCHEDULE };
+    let recipe = Recipe { shape: small_shape(), taught, vector_passes: 1, ..Recipe::default() };
+    let training = Training { data: &data, work: &work, recipe, report: &|_| () };
+    let lesson = Tree::from_brackets("(top (--/sv1 (hd slaapt) (su Kim)))");
+    let mut asked = Vec::new();
+    let mut parse = |forms: &[&str], _| {
+        asked.push(forms.join(" "));
+        Some(lesson.clone())
+    };
+    let toy = Toy::new();
+    let parsers_network = Network::with_vectors("toy", &toy.model.export(), toy.vectors).unwrap();
+    let student = training.teachers_student(Size::Full, &scores, &parsers_network, &mut parse).unwrap();
+    assert_eq!(asked, ["slaapt Kim"], "a sentence of the treebank is no lesson");
+    assert_eq!(Accuracy::measure(&Network::open(&student).unwrap(), [&lesson]).concepts(), 100.0);
+}
+
+#[test]
+fn the_syllabus_and_the_teachers_examples_leave_development_sentences_out() {
+    let data = tempfile::tempdir().unwrap();
+    write_treebank(data.path());
+    let raw = "De trein vertrekt om acht uur.\nWij eten vanavond soep.\nWij eten vanavond soep.\nJa.\n";
+    let development = "1|Kim wil slapen\n2|De trein vertrekt om acht uur .\n";
+    for (file, text) in [("raw/wikipedia.txt.gz", raw), ("treebank/dev/news.txt", development)] {
+        fs::create_dir_all(data.path().join(file).parent().unwrap()).unwrap();
+        fs::write(data.path().join(file), text).unwrap();
+    }
+    let student = Network::embedded(Size::Small).unwrap();
+    assert_eq!(super::choose_sentences(data.path(), &student, 100, 1).unwrap(), ["Wij eten vanavond soep ."]);
+    let examples = super::teacher_examples(data.path()).unwrap();
+    assert!(
+        examples.contains(r#"["Kim","wil","werken"]"#) && !examples.contains(r#"["Kim","wil","slapen"]"#)
+    );
+}
+
+#[test]
 fn fuzz_network_loader() {
     let toy = Toy::new();
     crate::base::testing::fuzz_large_file(&toy.model.export(), |bytes| {
