@@ -1,22 +1,28 @@
-//! Searching documents with XPath 3.1.
+//! Searching documents with XPath.
 
-mod prefilter;
+mod general;
+mod macros;
+#[cfg(test)]
+mod tests;
+mod xpath;
 
-use xee_xpath::query::SequenceQuery;
-use xee_xpath::{Documents, Item, Queries, Query};
-use xot::{Node, Xot};
-
-use self::prefilter::Need;
+use self::general::{Found, GeneralXPath};
+pub(crate) use self::macros::Macros;
+use self::xpath::{Dom, Item, Node, XPath};
 use crate::formats::treebank::Document;
 use crate::{Error, Result};
 
-/// The engine takes twice as long to read an expression with each level of brackets.
-const MAX_NESTING: usize = 14;
+/// How much of an expression a message shows, from the place of the fault on.
+const SHOWN_CHARACTERS: usize = 40;
+
+enum Engine {
+    Own(XPath),
+    General(GeneralXPath),
+}
 
 /// A compiled expression. It cannot be shared between threads.
 pub(crate) struct Search {
-    query: SequenceQuery,
-    need: Need,
+    engine: Engine,
     attributes: Vec<String>,
 }
 
@@ -27,148 +33,124 @@ pub(crate) struct Matches {
     pub sentence: String,
     /// For each match its words, or the values of the attributes that were asked for, with tabs between them.
     pub values: Vec<String>,
+    /// For each match, where it stands in the sentence.
+    pub contexts: Vec<Context>,
+}
+
+/// A stretch of [`Matches::sentence`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Context {
+    /// The numbers of the first word of a match and of the word after its last.
+    start: usize,
+    end: usize,
+}
+
+impl Matches {
+    /// The words before a match, those from its first word to its last, and those after it.
+    pub fn in_context(&self, Context { start, end }: Context) -> [String; 3] {
+        let words: Vec<&str> = self.sentence.split(' ').collect();
+        [0..start, start..end, end..words.len()].map(|part| words.get(part).unwrap_or_default().join(" "))
+    }
 }
 
 impl Search {
     pub fn new(xpath: &str, attributes: &[String]) -> Result<Self> {
-        if nesting(xpath) > MAX_NESTING {
-            return Err(Error::Usage(format!("an XPath may have {MAX_NESTING} levels of brackets at most")));
-        }
-        let query = Queries::default().sequence(xpath).map_err(|error| {
-            let rest =
-                error.span.and_then(|span| xpath.get(span.range().start..)).filter(|rest| !rest.is_empty());
-            let place = rest.map_or(String::new(), |rest| format!(" at `{rest}`"));
-            Error::Usage(format!("faulty XPath{place}: {}", explain(&error)))
+        let engine = XPath::new(xpath).map(Engine::Own).or_else(|fault| {
+            GeneralXPath::new(xpath).map(Engine::General).ok_or_else(|| {
+                let rest: String = xpath[fault.at..].chars().take(SHOWN_CHARACTERS).collect();
+                let place = if rest.is_empty() { "its end".to_owned() } else { format!("`{rest}`") };
+                Error::Usage(format!("faulty XPath at {place}: {}", fault.reason))
+            })
         })?;
         let attributes = attributes.iter().map(|name| name.trim_start_matches('@').to_owned()).collect();
-        Ok(Self { query, need: Need::of(xpath), attributes })
+        Ok(Self { engine, attributes })
+    }
+
+    /// Whether the expression needs the general engine.
+    pub fn is_slow(&self) -> bool {
+        matches!(self.engine, Engine::General(_))
     }
 
     pub fn run(&self, document: &Document) -> Result<Matches> {
-        if !self.need.may_match(&document.xml) {
+        if matches!(&self.engine, Engine::Own(xpath) if !xpath.may_match(&document.xml)) {
             return Ok(Matches::default());
         }
         let fault = |message: String| Error::syntax(&document.file, document.line, message);
-        let mut store = Documents::new();
-        let handle = store
-            .add_string_without_uri(&document.xml)
-            .map_err(|error| fault(format!("faulty XML: {error}")))?;
-        let items = self
-            .query
-            .execute(&mut store, handle)
-            .map_err(|error| fault(format!("the XPath fails here: {}", explain(&error))))?;
-        let Some(root) = store.document_node(handle).filter(|_| !items.is_empty()) else {
-            return Ok(Matches::default());
+        let Some(dom) = Dom::read(&document.xml) else {
+            // The reader of trees knows better where the fault is.
+            return Err(document.tree().err().unwrap_or_else(|| fault("faulty XML".into())));
         };
-        let (xml, tree) = (store.xot(), document.tree()?);
-        let value = |item: Item| match item {
-            Item::Node(node) if xml.is_element(node) && self.attributes.is_empty() => {
-                let positions = positions_below(xml, root, node);
-                positions
-                    .iter()
-                    .filter_map(|&at| Some(tree.words.get(at)?.form.as_str()))
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            }
-            Item::Node(node) if xml.is_element(node) => {
-                let value = |name: &String| {
-                    attribute(xml, node, name).or_else(|| attribute(xml, antecedent(xml, root, node), name))
+        let items = match &self.engine {
+            Engine::Own(xpath) => xpath.evaluate(&dom),
+            Engine::General(xpath) => {
+                let item = |found| match found {
+                    Found::Element(number) => dom.elements_from(Node::ROOT).nth(number).map(Item::Node),
+                    Found::Value(value) => Some(Item::Text(value.into())),
                 };
-                self.attributes.iter().map(|name| value(name).unwrap_or("")).collect::<Vec<_>>().join("\t")
+                xpath.evaluate(&document.xml).map(|found| found.into_iter().filter_map(item).collect())
             }
-            other => other.string_value(xml).unwrap_or_default().replace(['\n', '\t'], " "),
         };
-        let values = items.iter().map(value).collect();
-        Ok(Matches { values, sentence: tree.forms().collect::<Vec<_>>().join(" "), key: tree.key })
+        let items = items.map_err(|reason| fault(format!("the XPath fails here: {reason}")))?;
+        Ok(if items.is_empty() { Matches::default() } else { self.describe(&dom, &items, document) })
     }
-}
 
-fn nesting(xpath: &str) -> usize {
-    let (mut depth, mut deepest, mut quote) = (0usize, 0, None);
-    for letter in xpath.chars() {
-        match (quote, letter) {
-            (Some(open), _) => quote = (letter != open).then_some(open),
-            (None, '"' | '\'') => quote = Some(letter),
-            (None, '(' | '[' | '{') => depth += 1,
-            (None, ')' | ']' | '}') => depth = depth.saturating_sub(1),
-            _ => {}
+    fn describe(&self, dom: &Dom, items: &[Item], document: &Document) -> Matches {
+        let sentence = words_below(dom, Node::ROOT);
+        let joined =
+            |words: &[(usize, &str)]| words.iter().map(|&(_, form)| form).collect::<Vec<_>>().join(" ");
+        let describe_item = |item: &Item| {
+            let &Item::Node(node) = item else { return (one_line(&item.text(dom)), Context::default()) };
+            let with_content = antecedent(dom, node.element());
+            let words = words_below(dom, with_content);
+            let number =
+                |word: Option<&(usize, &str)>| word.map(|word| sentence.partition_point(|it| it.0 < word.0));
+            let context = Context {
+                start: number(words.first()).unwrap_or(0),
+                end: number(words.last()).map_or(0, |last| last + 1),
+            };
+            let value_of =
+                |name: &String| dom.attribute(node, name).or(dom.attribute(with_content, name)).unwrap_or("");
+            let value = match () {
+                () if !dom.is_element(node) => one_line(&item.text(dom)),
+                () if self.attributes.is_empty() => joined(&words),
+                () => self.attributes.iter().map(value_of).collect::<Vec<_>>().join("\t"),
+            };
+            (value, context)
+        };
+        let (values, contexts) = items.iter().map(describe_item).unzip();
+        let named = dom.elements_from(Node::ROOT).filter(|&element| dom.name(element) == "sentence");
+        let key = named.filter_map(|element| dom.attribute(element, "sentid")).find(|key| !key.is_empty());
+        Matches {
+            key: key.unwrap_or(&document.fallback_key).to_owned(),
+            sentence: joined(&sentence),
+            values,
+            contexts,
         }
-        deepest = deepest.max(depth);
     }
-    deepest
 }
 
-fn explain(error: &xee_xpath::error::Error) -> String {
-    format!("{} ({})", error.error.message().trim_end_matches('.'), error.error.code())
-}
-
-fn attribute<'a>(xml: &'a Xot, node: Node, name: &str) -> Option<&'a str> {
-    xml.is_element(node).then(|| xml.get_attribute(node, xml.name(name)?)).flatten()
+fn one_line(text: &str) -> String {
+    text.replace(['\n', '\t'], " ")
 }
 
 /// The node that has the content of an empty co-indexed node; any other node itself.
-fn antecedent(xml: &Xot, root: Node, node: Node) -> Node {
+fn antecedent(dom: &Dom, node: Node) -> Node {
     let has_content = |node: Node| {
-        attribute(xml, node, "word").is_some()
-            || xml.children(node).any(|child| attribute(xml, child, "rel").is_some())
+        dom.elements_from(node)
+            .any(|below| dom.attribute(below, "word").is_some() || below != node && dom.name(below) == "node")
     };
-    let index = attribute(xml, node, "index").filter(|_| !has_content(node));
-    let found = index.and_then(|index| {
-        xml.descendants(root)
-            .find(|&other| attribute(xml, other, "index") == Some(index) && has_content(other))
-    });
-    found.unwrap_or(node)
+    let Some(index) = dom.attribute(node, "index").filter(|_| !has_content(node)) else { return node };
+    let is_antecedent = |&other: &Node| dom.attribute(other, "index") == Some(index) && has_content(other);
+    dom.elements_from(Node::ROOT).find(is_antecedent).unwrap_or(node)
 }
 
-/// The words of an empty co-indexed node are its antecedent's; inside a phrase they are left out.
-fn positions_below(xml: &Xot, root: Node, node: Node) -> Vec<usize> {
-    let words =
-        xml.descendants(antecedent(xml, root, node)).filter(|&below| attribute(xml, below, "word").is_some());
-    let mut positions: Vec<usize> =
-        words.filter_map(|word| attribute(xml, word, "begin")?.parse().ok()).collect();
-    positions.sort_unstable();
-    positions
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::tree::Tree;
-    use crate::formats::output::Format;
-
-    fn values(xpath: &str, attributes: &[String]) -> Vec<String> {
-        let tree = Tree::from_brackets(
-            "(top (--/smain (su/np#1 (det de) (hd kat)) (hd wil willen) (vc/inf (su#1) (hd eten))))",
-        );
-        let document = Document {
-            xml: Format::Xml.render(&tree).split_once('\n').unwrap().1.to_owned(),
-            file: "a.xml".into(),
-            line: 1,
-            fallback_key: String::new(),
-        };
-        Search::new(xpath, attributes).unwrap().run(&document).unwrap().values
-    }
-
-    #[test]
-    fn a_match_shows_its_words_also_through_an_index() {
-        assert_eq!(values("//node[@rel = ('su', 'vc')]", &[]), ["de kat", "eten", "de kat"]);
-        assert_eq!(values("//node[@rel = 'su']", &["rel".into(), "@cat".into()]), ["su\tnp", "su\tnp"]);
-    }
-
-    #[test]
-    fn attributes_and_computed_values_show_themselves() {
-        assert_eq!(values("//node[matches(@word, '^w')]/@lemma, count(//node[@word])", &[]), ["willen", "4"]);
-    }
-
-    #[test]
-    fn a_faulty_expression_is_a_usage_error() {
-        assert!(matches!(Search::new("//node[", &[]), Err(Error::Usage(_))));
-    }
-
-    #[test]
-    fn deep_nesting_is_refused_unless_it_is_in_a_string() {
-        let deep = format!("{}1{}", "(".repeat(50), ")".repeat(50));
-        assert!(matches!(Search::new(&deep, &[]), Err(Error::Usage(_))));
-        assert_eq!(values(&format!("'{deep}'"), &[]), [deep]);
-    }
+/// The positions and forms of the words below a node, in order. Those of empty co-indexed nodes are not among them.
+fn words_below<'a>(dom: &'a Dom, node: Node) -> Vec<(usize, &'a str)> {
+    let leaves = dom.elements_from(node).filter(|&below| dom.name(below) == "node");
+    let word = |leaf: Node| {
+        dom.attribute(leaf, "word").and_then(|form| Some((dom.attribute(leaf, "begin")?.parse().ok()?, form)))
+    };
+    let mut words: Vec<_> = leaves.filter_map(word).collect();
+    words.sort_unstable();
+    words
 }
