@@ -1,11 +1,15 @@
-"""check_floor.py FLOOR REFERENCE OURS: the figures of the reference scorer and of `eval`, as JSON."""
+"""check_floor.py CA PHRASE_F REFERENCE OURS: two floors, and the JSON of the reference scorer and of `eval`."""
 
 import json
 import sys
 
-floor, reference, ours = float(sys.argv[1]), json.loads(sys.argv[2]), json.loads(sys.argv[3])
+floors = {"ca": float(sys.argv[1]), "phrase_f": float(sys.argv[2])}
+reference, ours = json.loads(sys.argv[3]), json.loads(sys.argv[4])
 print(reference)
 if differing := [key for key, value in reference.items() if ours[key] != value]:
     sys.exit(f"ontleed eval differs from the reference scorer in {differing}")
-if reference["missing"] or reference["ca"] < floor:
-    sys.exit(f"CA must be at least {floor}, with every sentence answered")
+if reference["missing"]:
+    sys.exit("every sentence must be answered")
+for key, floor in floors.items():
+    if reference[key] < floor:
+        sys.exit(f"{key} must be at least {floor}")
