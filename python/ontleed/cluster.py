@@ -7,13 +7,20 @@ All workers must see the same files under the same paths.
 import argparse
 import functools
 import gzip
+import sys
 import uuid
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from distributed import Client
+from distributed import Client, Future, wait
 
 from . import FilterCounts, Parser, Sentence, tokenize
+
+
+class UnreadableShardsError(ValueError):
+    """Some files could not be read. It is raised after all the others have been done."""
 
 
 @functools.cache
@@ -23,22 +30,27 @@ def _parser(filter: str | None, timeout: float | None) -> Parser:
 
 
 def _sentences(shard: Path) -> list[Sentence]:
-    data = gzip.decompress(shard.read_bytes()) if shard.suffix == ".gz" else shard.read_bytes()
     try:
-        sentences = tokenize(data.decode("utf-8-sig"))
+        data = gzip.decompress(shard.read_bytes()) if shard.suffix == ".gz" else shard.read_bytes()
+        text = data.decode("utf-8-sig")
     except UnicodeDecodeError as error:
-        raise ValueError(f"{shard} is not UTF-8 at byte {error.start}") from None
+        raise UnreadableShardsError(f"{shard} is not UTF-8 at byte {error.start}") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise UnreadableShardsError(f"{shard} cannot be read: {error}") from None
+    if "\0" in text:
+        raise UnreadableShardsError(f"{shard} is not UTF-8 text: it holds zero bytes")
+    sentences = tokenize(text)
     for sentence in sentences:
         sentence.key = f"{shard.name}.{sentence.key}"
     return sentences
 
 
 def _parse_shard(shard: Path, target: Path, filter: str | None, timeout: float | None) -> None:
-    parser = _parser(filter, timeout)
+    parser, sentences = _parser(filter, timeout), _sentences(shard)
     # Renamed only when complete, so that a killed worker leaves nothing that looks like a result.
     partial = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
     with gzip.open(partial, "wt", encoding="utf-8", compresslevel=6) as output:
-        output.writelines(parser.parse_sentence(sentence).to_xml() for sentence in _sentences(shard))
+        output.writelines(parser.parse_sentence(sentence).to_xml() for sentence in sentences)
     partial.replace(target)
 
 
@@ -56,6 +68,16 @@ def _merge(*parts: bytes) -> bytes:
     return total.to_bytes()
 
 
+def _faults(tasks: "Sequence[Future[Any]]") -> list[str]:
+    """Waits for all tasks, and gives the messages of those whose file is unreadable. Other errors are raised."""
+    wait(tasks)
+    errors = [error for task in tasks if (error := task.exception()) is not None]
+    for error in errors:
+        if not isinstance(error, UnreadableShardsError):
+            raise error
+    return [str(error) for error in errors]
+
+
 def parse(
     client: Client,
     shards: Sequence[Path],
@@ -64,24 +86,39 @@ def parse(
     filter: str | None = None,
     timeout: float | None = 5.0,
 ) -> list[Path]:
-    """Writes `out_dir/NAME.xml.gz` for each shard that has none yet, and returns all those paths."""
+    """Writes `out_dir/NAME.xml.gz` for each shard that has none yet, and returns all those paths.
+
+    Raises `UnreadableShardsError` at the end if some shards could not be read.
+    """
     targets = {out_dir.resolve() / f"{shard.name}.xml.gz": shard.resolve() for shard in shards}
     if len(targets) < len(shards):
         raise ValueError("the shards must have different file names")
     out_dir.mkdir(parents=True, exist_ok=True)
     missing = [(shard, target) for target, shard in targets.items() if not target.exists()]
-    client.gather([client.submit(_parse_shard, *paths, filter, timeout, pure=False) for paths in missing])
+    tasks = [client.submit(_parse_shard, *paths, filter, timeout, pure=False) for paths in missing]
+    if faults := _faults(tasks):
+        raise UnreadableShardsError("\n".join(faults))
     return list(targets)
 
 
 def train_filter(
     client: Client, shards: Sequence[Path], output: Path, *, kind: str = "prefix", timeout: float | None = 5.0
 ) -> None:
-    """Counts the splines of each shard, merges the counts eight at a time, and writes the filter."""
+    """Counts the splines of each shard, merges the counts eight at a time, and writes the filter.
+
+    Raises `UnreadableShardsError` at the end if some shards could not be read; the filter is that of the others.
+    """
+    if output.exists() and any(shard.exists() and shard.samefile(output) for shard in shards):
+        raise ValueError(f"{output} is part of the input; write elsewhere")
     parts = [client.submit(_count_shard, shard.resolve(), timeout, pure=False) for shard in shards]
+    faults = _faults(parts)
+    parts = [part for part in parts if part.exception() is None]
     while len(parts) > 1:
         parts = [client.submit(_merge, *parts[start : start + 8]) for start in range(0, len(parts), 8)]
-    FilterCounts.from_bytes(_merge(*client.gather(parts))).write_filter(kind, output)
+    if parts or not faults:
+        FilterCounts.from_bytes(_merge(*client.gather(parts))).write_filter(kind, output)
+    if faults:
+        raise UnreadableShardsError("\n".join(faults))
 
 
 def main() -> None:
@@ -100,10 +137,13 @@ def main() -> None:
     options = command_line.parse_args()
     local = {} if options.scheduler else {"dashboard_address": None}
     with Client(options.scheduler, **local) as client:
-        if options.task == "parse":
-            parse(client, options.shards, options.output, filter=options.filter, timeout=options.timeout)
-        else:
-            train_filter(client, options.shards, options.output, kind=options.kind, timeout=options.timeout)
+        try:
+            if options.task == "parse":
+                parse(client, options.shards, options.output, filter=options.filter, timeout=options.timeout)
+            else:
+                train_filter(client, options.shards, options.output, kind=options.kind, timeout=options.timeout)
+        except ValueError as error:
+            sys.exit(str(error))
 
 
 if __name__ == "__main__":

@@ -61,3 +61,18 @@ def test_the_merged_filter_is_that_of_one_process(client: Client, shards: list[P
     counts.write_filter("prefix", tmp_path / "single")
     assert (tmp_path / "merged").read_bytes() == (tmp_path / "single").read_bytes()
     assert ontleed.Parser(filter=tmp_path / "merged").parse("De kat slaapt.")[0].status == "full"
+
+
+def test_an_unreadable_shard_is_reported_after_the_rest_is_done(
+    client: Client, shards: list[Path], tmp_path: Path
+) -> None:
+    faulty = [tmp_path / "torn.gz", tmp_path / "absent.txt"]
+    faulty[0].write_bytes(gzip.compress(b"De kat slaapt.")[:-12])
+    with pytest.raises(cluster.UnreadableShardsError, match=r"(?s)torn\.gz.*absent\.txt"):
+        cluster.parse(client, faulty + shards, tmp_path / "out")
+    assert len(list((tmp_path / "out").glob("*.xml.gz"))) == len(shards)
+    with pytest.raises(cluster.UnreadableShardsError, match=r"torn\.gz"):
+        cluster.train_filter(client, faulty + shards, tmp_path / "filter")
+    assert ontleed.Parser(filter=tmp_path / "filter").parse("De kat slaapt.")[0].status == "full"
+    with pytest.raises(ValueError, match="part of the input"):
+        cluster.train_filter(client, shards, shards[0])

@@ -2,6 +2,7 @@
 //! and Alpino's own attributes.
 
 pub(crate) mod alpino_attributes;
+mod entities;
 #[cfg(test)]
 mod examples;
 pub(crate) mod output;

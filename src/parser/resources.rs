@@ -167,6 +167,11 @@ impl<'a> Folder<'a> {
             Some(kind) => {
                 (files::filter(kind), self.load(&files::filter(kind), FILTERS[kind as usize], Table::load)?)
             }
+            None if !Path::new(name).exists() => {
+                let kinds = Kind::ALL.map(Kind::name).join(", ");
+                let message = format!("no such file, and no kind of filter; the kinds are {kinds} and none");
+                return Err(Error::io(name, std::io::Error::new(std::io::ErrorKind::NotFound, message)));
+            }
             None => (name.to_owned(), load_file(Path::new(name), Table::load)?),
         };
         // Someone who brings another grammar, and asks for no filter, gets none.

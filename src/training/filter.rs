@@ -12,7 +12,7 @@ use crate::engine::filter::Counts;
 use crate::engine::grammar::Grammar;
 use crate::formats::treebank::stream_trees;
 use crate::parser::{Parser, Worker};
-use crate::tools::batch::{Progress, Shard, map_in_order};
+use crate::tools::batch::{Progress, Shard, map_in_order, past_faults};
 use crate::tools::workbench::parse_guided;
 use crate::{Error, Result};
 
@@ -28,7 +28,7 @@ pub(crate) fn add_guided_splines(
 ) -> Result<()> {
     let parse = |chart: &mut Chart, gold: Tree| parse_guided(grammar, chart, &gold);
     map_in_order(
-        stream_trees(treebanks)?,
+        past_faults(stream_trees(treebanks)?).map(Ok),
         jobs,
         || Chart::new(grammar),
         parse,

@@ -1,4 +1,6 @@
 //! Running the binary.
+// Each test file uses some of it.
+#![allow(dead_code)]
 
 use std::io::Write;
 use std::path::Path;

@@ -8,6 +8,8 @@ pub(crate) type Reader = Box<dyn Read + Send>;
 const EXTENSIONS: [&str; 6] = ["gz", "dz", "zst", "zstd", "bz2", "xz"];
 /// Enough to reach the magic number of a tar archive, which comes last of all.
 const HEAD_BYTES: usize = 512;
+/// The encoding and the format of a file are told from what its first read gives.
+const FIRST_READ_BYTES: usize = 4096;
 /// A file may have been compressed twice, by a download for instance, but not without end.
 const MAX_LAYERS: usize = 3;
 
@@ -90,7 +92,7 @@ pub(super) fn unpack(mut reader: Reader) -> io::Result<Unpacked> {
 
 /// No magic number holds a line end, so a short line on a pipe is not held up.
 fn read_head(reader: &mut Reader) -> io::Result<Vec<u8>> {
-    let (mut head, mut length) = (vec![0; HEAD_BYTES], 0);
+    let (mut head, mut length) = (vec![0; FIRST_READ_BYTES], 0);
     while length < HEAD_BYTES && !head[..length].iter().any(|byte| b"\n\r".contains(byte)) {
         match reader.read(&mut head[length..]) {
             Ok(0) => break,

@@ -8,11 +8,13 @@ use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::characters::clean;
 use super::files::{Stream, not_text};
+use super::tar_reader::is_tar;
 use crate::{Error, Result};
 
 const CHUNK_BYTES: usize = 1 << 16;
 /// A longer line comes in pieces, so that memory stays bounded.
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 20;
+const MAX_PREVIEW_BYTES: usize = 1 << 15;
 /// Enough bytes to tell text from binary data.
 const HEAD_BYTES: usize = 256;
 const DOS_END_OF_FILE: char = '\x1a';
@@ -69,6 +71,10 @@ pub(crate) struct Lines {
     warns_of_fallback: bool,
     buffer: Vec<u8>,
     start: usize,
+    /// How many bytes from `start` are known to hold no line end.
+    searched: usize,
+    /// If set, lines are never cut, and one longer than this is an error.
+    max_whole_line: Option<usize>,
     is_exhausted: bool,
     follows_carriage_return: bool,
     number: usize,
@@ -81,7 +87,7 @@ impl Lines {
         let Stream { name, mut reader, .. } = stream;
         let mut head = Vec::new();
         // A pipe may hold just one line; a first line that is empty says too little.
-        while head.len() < HEAD_BYTES && !head.iter().skip(1).any(|byte| b"\n\r".contains(byte)) {
+        while head.len() < HEAD_BYTES && !head.iter().skip(1).any(is_line_end) {
             if read_chunk(&mut reader, &mut head).map_err(|source| Error::io(&name, source))? == 0 {
                 break;
             }
@@ -97,7 +103,8 @@ impl Lines {
         if known.is_none() && is_mostly_binary(&head) {
             return Err(not_text(&name, "binary data"));
         }
-        let declared = declared_in_xml(&head).filter(|&declared| declared != UTF_8);
+        let declared =
+            declared_in_xml(&head).or_else(|| declared_in_html(&head)).filter(|&declared| declared != UTF_8);
         head.drain(..mark_bytes.unwrap_or(0));
         Ok(Self {
             name,
@@ -107,6 +114,8 @@ impl Lines {
             warns_of_fallback: declared.is_none(),
             buffer: Vec::new(),
             start: 0,
+            searched: 0,
+            max_whole_line: None,
             is_exhausted: false,
             follows_carriage_return: false,
             number: 1,
@@ -116,6 +125,27 @@ impl Lines {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Never cuts a line. One of more than `max_bytes` is an error.
+    pub fn whole(self, max_bytes: usize) -> Self {
+        Self { max_whole_line: Some(max_bytes), ..self }
+    }
+
+    /// The text ahead, which stays to be read: `count` lines that are not blank, and what else is at hand. It is cut
+    /// off at [`MAX_PREVIEW_BYTES`], and letters in a legacy encoding are not shown as they should be.
+    pub fn preview(&mut self, count: usize) -> Result<String> {
+        loop {
+            let ahead = &self.buffer[self.start..];
+            let ahead = &ahead[..ahead.len().min(MAX_PREVIEW_BYTES)];
+            let ended =
+                ahead.split_inclusive(is_line_end).filter(|line| line.last().is_some_and(is_line_end));
+            let has_enough = ended.filter(|line| !line.trim_ascii().is_empty()).take(count).count() == count;
+            if has_enough || self.is_exhausted || ahead.len() == MAX_PREVIEW_BYTES {
+                return Ok(clean(&String::from_utf8_lossy(ahead)).replace("\r\n", "\n").replace('\r', "\n"));
+            }
+            self.fill()?;
+        }
     }
 
     fn fill(&mut self) -> Result<()> {
@@ -140,20 +170,26 @@ impl Lines {
                 self.offset += 1;
                 continue;
             }
-            let allowed = &rest[..rest.len().min(MAX_LINE_BYTES)];
-            if let Some(length) = allowed.iter().position(|&byte| byte == b'\n' || byte == b'\r') {
+            let allowed = &rest[..rest.len().min(self.max_whole_line.unwrap_or(MAX_LINE_BYTES))];
+            let searched = std::mem::take(&mut self.searched);
+            if let Some(length) = memchr::memchr2(b'\n', b'\r', &allowed[searched..]).map(|at| searched + at)
+            {
                 self.follows_carriage_return = rest[length] == b'\r';
                 let line = self.take(length, false)?;
                 self.start += 1;
                 self.offset += 1;
                 self.number += 1;
                 return Ok(Some(line));
-            } else if rest.len() > MAX_LINE_BYTES {
+            } else if rest.len() > allowed.len() && self.max_whole_line.is_some() {
+                let message = format!("this line is longer than {} MB", allowed.len() >> 20);
+                return Err(Error::syntax(&self.name, self.number, message));
+            } else if rest.len() > allowed.len() {
                 let space = allowed.iter().rposition(|&byte| byte == b' ').map(|at| at + 1);
                 let character = || allowed.iter().rposition(|byte| !(0x80..0xc0).contains(byte));
                 let length = space.or_else(character).filter(|&length| length > 0).unwrap_or(MAX_LINE_BYTES);
                 return self.take(length, true).map(Some);
             } else if !self.is_exhausted {
+                self.searched = allowed.len();
                 self.fill()?;
             } else if rest.is_empty() {
                 return Ok(None);
@@ -190,7 +226,7 @@ impl Iterator for Lines {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.next_line()
-            .inspect_err(|_| (self.is_exhausted, self.start) = (true, self.buffer.len()))
+            .inspect_err(|_| (self.is_exhausted, self.start, self.searched) = (true, self.buffer.len(), 0))
             .transpose()
     }
 }
@@ -212,6 +248,10 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
         }
     }
     Ok(text)
+}
+
+fn is_line_end(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
 }
 
 /// Appends what one read gives.
@@ -246,6 +286,15 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     encoding_rs::Encoding::for_label_no_replacement(parts.next()?).map(|declared| declared.output_encoding())
 }
 
+fn declared_in_html(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let head = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<")?).to_lowercase();
+    let value =
+        head.split("<meta").skip(1).find_map(|tag| Some(tag.split('>').next()?.split_once("charset=")?.1))?;
+    let label = value.trim_start_matches(['"', '\'']).split(['"', '\'', ' ', ';', '/']).next()?;
+    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+        .map(|declared| declared.output_encoding())
+}
+
 /// In UTF-16, Latin text has a zero in every other byte.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let head = &head[..head.len().min(HEAD_BYTES)];
@@ -261,7 +310,7 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 fn known_binary(head: &[u8]) -> Option<&'static str> {
     const KINDS: [(&[u8], &str); 13] = [
         (b"%PDF-", "a PDF file"),
-        (b"\xd0\xcf\x11\xe0", "a Word or other Office document"),
+        (b"\xd0\xcf\x11\xe0", "an Office document of the old kind, such as .doc"),
         (b"{\\rtf", "an RTF document"),
         (b"PK\x03\x04", "a zip archive or a Word document"),
         (b"\x89PNG", "a PNG image"),
@@ -274,9 +323,8 @@ fn known_binary(head: &[u8]) -> Option<&'static str> {
         (b"SQLite format", "a database"),
         (b"ONTLEED\0", "an ontleed model"),
     ];
-    let is_tar = head.get(257..262) == Some(b"ustar") && head.contains(&0);
     let by_magic = KINDS.iter().find(|(magic, _)| head.starts_with(magic));
-    by_magic.map(|&(_, kind)| kind).or(is_tar.then_some("a tar archive"))
+    by_magic.map(|&(_, kind)| kind).or(is_tar(head).then_some("a tar archive"))
 }
 
 /// A few stray control characters are still text.

@@ -104,6 +104,7 @@ impl<R: Seek> Seek for Counted<R> {
 
 enum Entry {
     StandardInput,
+    Given(Stream),
     Named(PathBuf),
     InFolder(Result<Found>),
 }
@@ -127,6 +128,9 @@ pub(crate) struct Files {
     archives: Vec<Archive>,
     is_wanted: fn(&str) -> bool,
     selection: Option<Selection>,
+    /// How many streams have been given, and the name of the last.
+    opened: usize,
+    last_name: String,
     bytes_read: BytesRead,
 }
 
@@ -154,14 +158,38 @@ impl Files {
             entries.push_back(Entry::StandardInput);
         }
         let bytes_read = BytesRead { total: total_size(&entries), ..BytesRead::default() };
-        Ok(Self { entries, archives: Vec::new(), is_wanted, selection: None, bytes_read })
+        Ok(Self { bytes_read, ..Self::of_entries(entries, is_wanted) })
+    }
+
+    /// The file, or the members of the archive, that a stream holds.
+    pub fn of_stream(stream: Stream) -> Self {
+        Self::of_entries([Entry::Given(stream)].into(), |_| true)
+    }
+
+    fn of_entries(entries: VecDeque<Entry>, is_wanted: fn(&str) -> bool) -> Self {
+        let (archives, selection, opened, last_name, bytes_read) = Default::default();
+        Self { entries, archives, is_wanted, selection, opened, last_name, bytes_read }
     }
 
     /// Takes only some files of the folders and archives that were named.
-    pub fn select(&mut self, selection: Selection) {
+    pub fn select(&mut self, selection: Option<Selection>) {
+        let Some(selection) = selection else { return };
         self.entries.retain(|entry| !matches!(entry, Entry::InFolder(Ok(file)) if !selection(&file.inner)));
         self.bytes_read.total = total_size(&self.entries);
         self.selection = Some(selection);
+    }
+
+    /// Says why the input has given no `what`. Call it after the last stream.
+    pub fn warn_of_emptiness(&self, what: &str) {
+        let (count, last) = (self.opened, &self.last_name);
+        match count {
+            0 if self.selection.is_some() => {
+                tracing::warn!("no input: no file with {what} matches --include")
+            }
+            0 => tracing::warn!("no input: the folder or archive is empty, or has no file with {what}"),
+            1 => tracing::warn!("{last} is empty, or holds no {what}"),
+            _ => tracing::warn!("all {count} input files are empty, or hold no {what}"),
+        }
     }
 
     pub fn bytes_read(&self) -> BytesRead {
@@ -175,6 +203,7 @@ impl Files {
                 return self
                     .open(Stream::uncompressed(STANDARD_INPUT, Counted(io::stdin(), self.bytes_read())));
             }
+            Entry::Given(stream) => return self.open(stream),
             Entry::Named(path) => {
                 let inner = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 (Found { path, inner }, false)
@@ -282,6 +311,8 @@ impl Iterator for Files {
                 None => self.entries.pop_front().map(|entry| self.open_entry(entry))?,
             };
             if let Some(stream) = opened.transpose() {
+                self.opened += 1;
+                _ = stream.as_ref().map(|stream| self.last_name.clone_from(&stream.name));
                 return Some(stream);
             }
         }
@@ -293,7 +324,7 @@ fn total_size(entries: &VecDeque<Entry>) -> Option<u64> {
         Entry::Named(path) => fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len()),
         Entry::InFolder(Ok(file)) => Some(fs::metadata(&file.path).map_or(0, |it| it.len())),
         Entry::InFolder(Err(_)) => Some(0),
-        Entry::StandardInput => None,
+        Entry::StandardInput | Entry::Given(_) => None,
     };
     entries.iter().map(size).sum()
 }

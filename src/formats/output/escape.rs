@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 /// Text for XML, SVG or HTML, as content or in double quotes. What XML cannot hold becomes U+FFFD.
 pub(crate) struct Xml<'a>(pub &'a str);
 
-/// One field of a CSV row.
+/// One field of a CSV row. Text that a spreadsheet would take for a formula gets an apostrophe before it.
 pub(crate) struct Csv<'a>(pub &'a str);
 
 /// Text that stays on its line and cannot steer a terminal.
@@ -59,7 +59,12 @@ impl Display for Printable<'_> {
 
 impl Display for Csv<'_> {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
-        let quote = if self.0.contains([',', '"', '\n', '\r']) { "\"" } else { "" };
-        write!(formatter, "{quote}{}{quote}", self.0.replace('"', "\"\""))
+        let quote = if self.0.contains([',', ';', '\t', '"', '\n', '\r']) { "\"" } else { "" };
+        let is_formula = self.0.trim_start().strip_prefix(['=', '+', '-', '@']).is_some_and(|rest| {
+            // The relation `--` is no formula.
+            rest.contains(|c: char| c != '-')
+        });
+        let guard = if is_formula { "'" } else { "" };
+        write!(formatter, "{quote}{guard}{}{quote}", self.0.replace('"', "\"\""))
     }
 }

@@ -5,20 +5,22 @@ mod drawing;
 mod escape;
 mod json;
 mod svg;
+mod table;
 mod triples;
 mod xml;
 
 pub(crate) use escape::{Csv, Printable, Xml};
 pub(crate) use json::{entities, rounded};
 pub(crate) use svg::write_svg;
-pub(crate) use xml::write_xml;
+pub(crate) use table::{Cell, Table, TableFormat};
+pub(crate) use xml::{COLLECTION_END, COLLECTION_START, XML_DECLARATION, write_xml};
 
 use crate::base::choice::choice;
 use crate::base::sentence::Token;
 use crate::base::tree::Status;
 use crate::base::tree::Tree;
 use crate::formats::alpino_attributes::add_alpino_attributes;
-use crate::formats::ud::to_conllu;
+use crate::formats::ud::{sentence_id, to_conllu};
 
 choice! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,6 +99,34 @@ impl Format {
             Self::Jsonl => "json",
             Self::Brackets | Self::Tree | Self::Derivation => "txt",
             Self::Svg => "svg",
+        }
+    }
+
+    /// The format that a file with this extension should have.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "xml" => Self::Xml,
+            "triples" => Self::Triples,
+            "conllu" | "conll" => Self::Conllu,
+            "jsonl" | "ndjson" | "json" => Self::Jsonl,
+            "brackets" => Self::Brackets,
+            "tree" => Self::Tree,
+            "svg" => Self::Svg,
+            "derivation" => Self::Derivation,
+            _ => return None,
+        })
+    }
+
+    /// Whether a whole record of this format has this key.
+    pub fn has_key(self, record: &str, key: &str) -> bool {
+        match self {
+            Self::Xml => record.contains(&format!(" sentid=\"{}\"", Xml(key))),
+            Self::Svg => record.contains(&format!("<title>{}</title>", Xml(key))),
+            Self::Jsonl => record.starts_with(&format!("{}{},", self.opening(key), serde_json::json!(key))),
+            Self::Conllu => record.contains(&format!("# sent_id = {}\n", sentence_id(key))),
+            Self::Triples | Self::Brackets | Self::Tree | Self::Derivation => {
+                record.starts_with(&self.opening(key))
+            }
         }
     }
 

@@ -5,6 +5,11 @@ use super::{Xml, put};
 use crate::base::tree::{Place, Tree, part_of_speech, tag_features};
 use crate::formats::treebank::CONFIDENCE;
 
+pub(crate) const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+/// What stands before and after documents, less their own declarations, to make one well-formed file of them.
+pub(crate) const COLLECTION_START: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<treebank>\n";
+pub(crate) const COLLECTION_END: &str = "</treebank>\n";
+
 enum Value<'a> {
     Text(&'a str),
     Number(usize),
@@ -12,7 +17,7 @@ enum Value<'a> {
 
 pub(crate) fn write_xml(tree: &Tree, out: &mut String) {
     out.reserve(256 * tree.nodes.len());
-    out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<alpino_ds version=\"1.15\">\n");
+    out.extend([XML_DECLARATION, "<alpino_ds version=\"1.15\">\n"]);
     write_metadata(tree, out);
     if let Some(parser) = tree.parser {
         put!(out, "  <parser cats=\"{}\" skips=\"{}\"/>\n", parser.cats, parser.skips);

@@ -5,62 +5,79 @@ use std::path::PathBuf;
 
 use hashbrown::HashSet;
 
-use crate::Result;
-use crate::base::choice::choice;
-use crate::base::input::decode::Line;
-use crate::base::input::{BytesRead, Encoding, Files, Lines, Stream, clean};
-use crate::base::metadata::MetadataState;
-use crate::base::sentence::{Sentence, Token};
+use super::plain::PlainFile;
+use super::structured::StructuredFile;
+use super::{Fields, InputFormat, InputKind, readers};
+use crate::base::input::{BytesRead, Encoding, Files, Lines, Selection, Stream, clean};
+use crate::base::sentence::Sentence;
 use crate::dutch::tokenizer::Tokenizer;
-use crate::dutch::tokenizer::paragraphs::Paragraphs;
-use crate::formats::text::{TokenLine, read_tokens};
+use crate::{Error, Result};
 
-choice! {
-    /// What the lines of the input are.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) enum InputKind {
-        /// Running text
-        #[default]
-        Text = "text",
-        /// A sentence a line, not tokenized
-        Lines = "lines",
-        /// A sentence a line, tokenized, with or without `key|` before it
-        Tokens = "tokens",
-    }
-}
-
-/// An iterator over sentences. An error ends its file, and the next file follows.
+/// An iterator over sentences. After an error it goes on, with the next record or else the next file.
 pub(crate) struct Sentences {
     files: Files,
-    kind: InputKind,
+    format: InputFormat,
     encoding: Option<Encoding>,
-    tokenizer: Tokenizer,
+    fields: Fields,
     current: Option<OpenFile>,
-    ready: VecDeque<Result<Sentence>>,
     labels: HashSet<String>,
-    /// The number of the last sentence: in all files for tokens, as in Alpino, and else in this file.
-    counter: usize,
+    found: Found,
+    has_given_any: bool,
 }
 
-struct OpenFile {
-    lines: Lines,
-    key_prefix: String,
-    paragraphs: Paragraphs,
-    metadata: MetadataState,
-    follows_cut: bool,
+enum OpenFile {
+    Plain(Box<PlainFile>),
+    Structured(Box<StructuredFile>),
+}
+
+/// Where an open file puts its sentences, and what it needs to make them.
+pub(super) struct Found {
+    pub tokenizer: Tokenizer,
+    pub ready: VecDeque<Result<Sentence>>,
+    /// What the numbered keys of this file start with.
+    pub key_prefix: String,
+    /// The number of the last sentence: in all files for tokens, as in Alpino, and else in this file.
+    pub counter: usize,
+}
+
+impl Found {
+    pub fn next_key(&mut self) -> String {
+        self.counter += 1;
+        format!("{}{}", self.key_prefix, self.counter)
+    }
 }
 
 impl Sentences {
     /// Reads files, folders and archives; standard input if there are no paths.
     pub fn open(
         paths: &[PathBuf],
-        kind: InputKind,
+        format: impl Into<InputFormat>,
         encoding: Option<Encoding>,
         tokenizer: Tokenizer,
     ) -> Result<Self> {
-        let files = Files::new(paths, |_| true)?;
-        let (ready, labels) = Default::default();
-        Ok(Self { files, kind, encoding, tokenizer, current: None, ready, labels, counter: 0 })
+        Ok(Self::of_files(Files::new(paths, |_| true)?, format.into(), encoding, tokenizer))
+    }
+
+    pub fn of_files(
+        files: Files,
+        format: InputFormat,
+        encoding: Option<Encoding>,
+        tokenizer: Tokenizer,
+    ) -> Self {
+        let found = Found { tokenizer, ready: VecDeque::new(), key_prefix: String::new(), counter: 0 };
+        let (fields, labels) = Default::default();
+        Self { files, format, encoding, fields, current: None, labels, found, has_given_any: false }
+    }
+
+    /// Names the text and the key in tables and JSON.
+    pub fn with_fields(self, fields: Fields) -> Self {
+        Self { fields, ..self }
+    }
+
+    /// Takes only some files of folders and archives.
+    pub fn with_selection(mut self, selection: Option<Selection>) -> Self {
+        self.files.select(selection);
+        self
     }
 
     pub fn bytes_read(&self) -> BytesRead {
@@ -68,20 +85,40 @@ impl Sentences {
     }
 
     fn start(&mut self, mut stream: Stream) -> Result<OpenFile> {
-        let key_prefix = stream.label.take().map(|label| self.unique(&label) + ".").unwrap_or_default();
-        if self.kind != InputKind::Tokens {
-            self.counter = 0;
+        self.found.key_prefix =
+            stream.label.take().map(|label| self.unique(&label) + ".").unwrap_or_default();
+        if self.format != InputFormat::Tokens {
+            self.found.counter = 0;
         }
-        let lines = Lines::new(stream, self.encoding)?;
-        let (paragraphs, metadata) = Default::default();
-        Ok(OpenFile { lines, key_prefix, paragraphs, metadata, follows_cut: false })
+        let is_word_document = stream.is_word_document;
+        let mut lines = Lines::new(stream, self.encoding.filter(|_| !is_word_document))?;
+        let format = match self.format {
+            InputFormat::Auto | InputFormat::Text if is_word_document => InputFormat::Docx,
+            InputFormat::Auto => InputFormat::detect(&mut lines, &self.fields)?,
+            named => named,
+        };
+        if is_word_document != (format == InputFormat::Docx) {
+            let message = match is_word_document {
+                true => "this is a Word document; read it without --input",
+                false => "this is not a Word document; `--input text` reads it as plain text",
+            };
+            return Err(Error::format(lines.name(), message));
+        }
+        let name = lines.name().to_owned();
+        let kind = match format {
+            InputFormat::Lines => InputKind::Lines,
+            InputFormat::Tokens => InputKind::Tokens,
+            _ => InputKind::Text,
+        };
+        Ok(match readers::open(format, lines, &self.fields) {
+            Ok(reader) => OpenFile::Structured(Box::new(StructuredFile::new(name, reader))),
+            Err(lines) => OpenFile::Plain(Box::new(PlainFile::new(*lines, kind))),
+        })
     }
 
-    /// A label that no earlier file had, and that can start a `key|tokens` line.
+    /// A label that no earlier file had.
     fn unique(&mut self, label: &str) -> String {
-        let label = clean(label)
-            .replace(|c: char| matches!(c, '|' | '%' | '#') || c.is_control(), "_")
-            .replace('/', ".");
+        let label = as_key(label).replace(['%', '#'], "_").replace('/', ".");
         let (mut candidate, mut number) = (label.clone(), 1);
         while !self.labels.insert(candidate.clone()) {
             number += 1;
@@ -89,85 +126,38 @@ impl Sentences {
         }
         candidate
     }
+}
 
-    fn read(&mut self, file: &mut OpenFile, line: &Line) {
-        let is_piece = std::mem::replace(&mut file.follows_cut, line.is_cut);
-        let text = line.text.trim_start_matches('\u{feff}');
-        if text.starts_with("##META") {
-            self.finish_paragraph(file);
-        }
-        match file.metadata.read(text) {
-            Ok(true) => return,
-            Ok(false) => {}
-            Err(fault) => return tracing::warn!("{}:{}: {fault}", file.lines.name(), line.number),
-        }
-        let mut found = Vec::new();
-        match self.kind {
-            InputKind::Text => {
-                file.paragraphs.add_line(&self.tokenizer, &line.text, line.offset, line.is_cut, &mut found)
-            }
-            InputKind::Lines => found.push(self.tokenizer.tokens(&line.text, line.offset)),
-            InputKind::Tokens => self.read_token_line(file, line, is_piece),
-        }
-        self.add(file, found);
-    }
-
-    fn read_token_line(&mut self, file: &OpenFile, line: &Line, is_piece: bool) {
-        let cleaned = clean(&line.text);
-        let fields =
-            if is_piece { Some(TokenLine { key: None, text: &cleaned }) } else { TokenLine::new(&cleaned) };
-        let Some(TokenLine { key, text }) = fields else { return };
-        self.counter += 1;
-        let (sentence, fault) = read_tokens(key.unwrap_or(&self.counter.to_string()), text);
-        let (name, number) = (file.lines.name(), line.number);
-        if let Some(fault) = fault {
-            tracing::warn!("{name}:{number}: {fault}; the brackets are read as words");
-        }
-        if sentence.tokens.is_empty() {
-            return tracing::warn!("{name}:{number}: a key without a sentence");
-        }
-        self.ready.push_back(Ok(Sentence { metadata: file.metadata.values().to_vec(), ..sentence }));
-    }
-
-    fn finish_paragraph(&mut self, file: &mut OpenFile) {
-        let mut found = Vec::new();
-        file.paragraphs.finish(&self.tokenizer, &mut found);
-        self.add(file, found);
-    }
-
-    fn add(&mut self, file: &OpenFile, found: Vec<Vec<Token>>) {
-        for tokens in found.into_iter().filter(|tokens| !tokens.is_empty()) {
-            self.counter += 1;
-            let key = format!("{}{}", file.key_prefix, self.counter);
-            let metadata = file.metadata.values().to_vec();
-            self.ready.push_back(Ok(Sentence { key, tokens, metadata, annotations: Vec::new() }));
-        }
-    }
+/// The text as it can stand before the bar of a `key|tokens` line.
+pub(super) fn as_key(text: &str) -> String {
+    clean(text).replace(|c: char| c == '|' || c.is_control(), "_")
 }
 
 impl Iterator for Sentences {
     type Item = Result<Sentence>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
-            let mut file = match self.current.take() {
-                Some(file) => file,
-                None => match self.files.next()?.and_then(|stream| self.start(stream)) {
-                    Ok(file) => file,
-                    Err(error) => return Some(Err(error)),
-                },
+        while self.found.ready.is_empty() {
+            let has_more = match &mut self.current {
+                Some(OpenFile::Plain(file)) => file.read(&mut self.found),
+                Some(OpenFile::Structured(file)) => file.read(&mut self.found),
+                None => {
+                    let Some(stream) = self.files.next() else {
+                        if !std::mem::replace(&mut self.has_given_any, true) {
+                            self.files.warn_of_emptiness("text");
+                        }
+                        return None;
+                    };
+                    match stream.and_then(|stream| self.start(stream)) {
+                        Ok(file) => self.current = Some(file),
+                        Err(error) => self.found.ready.push_back(Err(error)),
+                    }
+                    continue;
+                }
             };
-            match file.lines.next() {
-                Some(Ok(line)) => {
-                    self.read(&mut file, &line);
-                    self.current = Some(file);
-                }
-                end => {
-                    self.finish_paragraph(&mut file);
-                    self.ready.extend(end.and_then(Result::err).map(Err));
-                }
-            }
+            self.current.take_if(|_| !has_more);
         }
-        self.ready.pop_front()
+        self.has_given_any = true;
+        self.found.ready.pop_front()
     }
 }

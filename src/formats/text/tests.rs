@@ -90,7 +90,7 @@ fn a_binary_file_is_named_and_the_next_file_read() {
     let noise: Vec<u8> = (0..=255).collect();
     let files: [(&[u8], &str); 4] = [
         (b"%PDF-1.7\n", "PDF"),
-        (&zipped("word/document.xml", b""), "Word"),
+        (&zipped("xl/workbook.xml", b""), "Excel"),
         (&noise, "binary"),
         (b"\x1f\x8b\x08", "/a: "),
     ];

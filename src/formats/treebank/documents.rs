@@ -3,13 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::input::{BytesRead, Files, Lines, Stream, clean, read_to_string};
+use super::scanner::{Element, Scanner};
+use crate::base::input::{BytesRead, Files, Lines, Selection, Stream, read_to_string, split_extension};
 use crate::{Error, Result};
 
-const START: &str = "<alpino_ds";
-const END: &str = "</alpino_ds>";
 const COMPACT_DATA: &str = ".data.dz";
-const MAX_DOCUMENT_BYTES: usize = 64 << 20;
 
 /// The text of one `alpino_ds` element.
 pub(crate) struct Document {
@@ -21,37 +19,41 @@ pub(crate) struct Document {
     pub fallback_key: String,
 }
 
-/// An iterator over documents. An error ends its file, and the next file follows.
+/// An iterator over documents. After an error it goes on, with the next document or else the next file.
 pub(crate) struct Documents {
     files: Files,
     current: Option<OpenFile>,
     numbers_streams: bool,
+    has_given_any: bool,
 }
 
 struct OpenFile {
     name: Arc<str>,
-    lines: Lines,
+    scanner: Scanner,
     label: Option<String>,
     /// The names of the documents of a compact corpus.
     indexed_names: Vec<String>,
     count: usize,
-    has_text: bool,
-    /// What is left of the last line that was read, from `rest_start`.
-    rest: String,
-    rest_start: usize,
-    line: usize,
 }
 
 impl Documents {
     /// Reads standard input if there are no paths.
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
-        let is_wanted = |name: &str| {
-            let name = name.to_lowercase();
-            [".xml", ".xml.gz", ".xml.zst", COMPACT_DATA].iter().any(|suffix| name.ends_with(suffix))
-        };
+        let is_wanted = |name: &str| split_extension(name).1 == "xml" || name.ends_with(COMPACT_DATA);
         let paths: Vec<PathBuf> =
             paths.iter().map(|path| compact_data(path).unwrap_or_else(|| path.clone())).collect();
-        Ok(Self { files: Files::new(&paths, is_wanted)?, current: None, numbers_streams: false })
+        Ok(Self {
+            files: Files::new(&paths, is_wanted)?,
+            current: None,
+            numbers_streams: false,
+            has_given_any: false,
+        })
+    }
+
+    /// Takes only some files of folders and archives.
+    pub fn with_selection(mut self, selection: Option<Selection>) -> Self {
+        self.files.select(selection);
+        self
     }
 
     /// Leaves the name of a file that was itself named out of its fallback keys, so that two such files pair up.
@@ -70,18 +72,12 @@ impl Documents {
         let label = stream.label.take().filter(|_| stream.is_member || !self.numbers_streams);
         let label = label.map(|label| label.rsplit('/').next().unwrap_or("").to_owned());
         let name = stream.name.as_str().into();
-        let lines = Lines::new(stream, None)?;
-        let rest = String::new();
         Ok(OpenFile {
             name,
-            lines,
+            scanner: Scanner::new(Lines::new(stream, None)?),
             label,
             indexed_names,
             count: 0,
-            has_text: false,
-            rest,
-            rest_start: 0,
-            line: 0,
         })
     }
 
@@ -94,9 +90,13 @@ impl Documents {
                     None => return Ok(None),
                 },
             };
-            if let Some(document) = file.next_document()? {
-                self.current = Some(file);
-                return Ok(Some(document));
+            if let Some(element) = file.scanner.next_element()? {
+                file.count += 1;
+                let file = self.current.insert(file);
+                return Ok(Some(file.document(element?)));
+            }
+            if file.count == 0 && file.scanner.has_text && !file.scanner.is_collection {
+                return Err(Error::format(&file.name, "not a treebank: it holds no <alpino_ds> document"));
             }
         }
     }
@@ -106,63 +106,31 @@ impl Iterator for Documents {
     type Item = Result<Document>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.next_document().transpose()
+        let next = self.next_document().transpose();
+        if !std::mem::replace(&mut self.has_given_any, true) && next.is_none() {
+            self.files.warn_of_emptiness("trees");
+        }
+        next
     }
 }
 
 impl OpenFile {
-    fn next_line(&mut self) -> Result<bool> {
-        let Some(line) = self.lines.next().transpose()? else { return Ok(false) };
-        self.rest.clear();
-        self.rest.push_str(&clean(&line.text));
-        if !line.is_cut {
-            self.rest.push('\n');
-        }
-        self.has_text = self.has_text || !self.rest.trim().is_empty();
-        (self.rest_start, self.line) = (0, line.number);
-        Ok(true)
-    }
-
-    fn next_document(&mut self) -> Result<Option<Document>> {
-        loop {
-            if let Some(at) = self.rest[self.rest_start..].find(START) {
-                self.rest_start += at;
-                break;
-            }
-            if self.next_line()? {
-                continue;
-            }
-            if self.count == 0 && self.has_text {
-                return Err(Error::format(&self.name, "not a treebank: it holds no <alpino_ds> document"));
-            }
-            return Ok(None);
-        }
-        let (mut xml, line) = (String::new(), self.line);
-        loop {
-            let rest = &self.rest[self.rest_start..];
-            if rest.contains(END) {
-                let length = rest.find(END).map_or(0, |at| at + END.len());
-                xml.push_str(&rest[..length]);
-                self.rest_start += length;
-                break;
-            }
-            xml.push_str(rest);
-            if xml.len() > MAX_DOCUMENT_BYTES {
-                return Err(Error::syntax(&self.name, line, "this <alpino_ds> is larger than 64 MB"));
-            }
-            if !self.next_line()? {
-                return Err(Error::syntax(&self.name, line, "the file ends inside this <alpino_ds>"));
-            }
-        }
-        self.count += 1;
+    fn document(&self, Element { xml, line }: Element) -> Document {
         let fallback_key = match (self.indexed_names.get(self.count - 1), &self.label) {
             (Some(name), _) => name.clone(),
             (None, Some(label)) if self.count == 1 => label.clone(),
             (None, Some(label)) => format!("{label}.{}", self.count),
             (None, None) => self.count.to_string(),
         };
-        Ok(Some(Document { xml, file: self.name.clone(), line, fallback_key }))
+        Document { xml, file: self.name.clone(), line, fallback_key }
     }
+}
+
+/// The files of the compact corpus that `X`, `X.index` or `X.data.dz` names. They may not exist.
+pub(crate) fn compact_files(path: &Path) -> [PathBuf; 2] {
+    let name = path.to_string_lossy();
+    let stem = name.strip_suffix(".index").or(name.strip_suffix(COMPACT_DATA)).unwrap_or(&name);
+    [COMPACT_DATA, ".index"].map(|suffix| format!("{stem}{suffix}").into())
 }
 
 /// The data file of the compact corpus that `X` or `X.index` names.

@@ -2,8 +2,10 @@
 
 mod documents;
 mod read;
+mod rewrite;
+mod scanner;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use documents::{Document, Documents};
+pub(crate) use documents::{Document, Documents, compact_files};
 pub(crate) use read::{CONFIDENCE, read_trees, stream_trees};

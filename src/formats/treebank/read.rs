@@ -9,6 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use crate::base::metadata::Meta;
 use crate::base::tree::postag::TAG_ATTRIBUTES;
 use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree, Word};
+use crate::formats::output::Printable;
 use crate::formats::treebank::{Document, Documents};
 use crate::{Error, Result};
 
@@ -35,12 +36,18 @@ impl Document {
     pub fn tree(&self) -> Result<Tree> {
         let mut tree = Builder::default().read(&self.xml).map_err(|Fault(at, message)| {
             let lines_before = self.xml.bytes().take(at).filter(|&byte| byte == b'\n').count();
-            Error::syntax(&self.file, self.line + lines_before, message)
+            Error::syntax(&self.file, self.line + lines_before, message + &self.mention())
         })?;
         if tree.key.is_empty() {
             tree.key.clone_from(&self.fallback_key);
         }
         Ok(tree)
+    }
+
+    /// Names the tree at the end of a message, also if its XML is faulty.
+    fn mention(&self) -> String {
+        let key = self.xml.split_once("sentid=").and_then(|(_, quoted)| quoted.split(['"', '\'']).nth(1));
+        key.map_or(String::new(), |key| format!(" (tree {})", Printable(key)))
     }
 }
 

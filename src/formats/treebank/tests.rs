@@ -163,3 +163,43 @@ fn fuzz_conversion() {
         assert!(Format::Conllu.render(&tree).lines().count() > tree.words.len());
     });
 }
+
+#[test]
+fn only_real_elements_are_trees() {
+    let tree = |key: &str| SAMPLE.replace(r#"sentid="k""#, &format!(r#"sentid="{key}""#));
+    let files = [
+        format!("<treebank><!-- afgekeurd:\n{}-->{}</treebank>", tree("oud"), tree("k")),
+        format!("<!-- een <alpino_ds> --><?let <alpino_ds> ?><a><![CDATA[{}]]>{SAMPLE}</a>", tree("oud")),
+        format!("<alpino_ds_collection>{SAMPLE}</alpino_ds_collection>"),
+        SAMPLE.replace("</alpino_ds>", "<!-- </alpino_ds> --></alpino_ds\n>"),
+        format!("<!DOCTYPE alpino_ds [\n<!ENTITY sleutel '&#107;'>]>{}", tree("&sleutel;")),
+    ];
+    files.iter().for_each(|xml| assert_eq!(keys(read(xml)), ["k"], "{xml}"));
+}
+
+#[test]
+fn a_broken_tree_does_not_hide_the_next() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for broken in [&SAMPLE[..400], &SAMPLE[400..], &SAMPLE.replace("\"eten\"", "\"eten"), "<alpino_ds/>"] {
+        std::fs::write(&file, [SAMPLE, broken, SAMPLE].concat()).unwrap();
+        let trees = stream_trees(&[file.path().to_owned()]).unwrap();
+        assert!(trees.map(|tree| tree.is_ok()).eq([true, false, true]), "{broken}");
+    }
+}
+
+#[test]
+fn fuzz_finding_and_rewriting_trees() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let declared =
+        format!("<!DOCTYPE a [<!ENTITY e 'é'>]>{}", SAMPLE.replace("<parser", "<ud>&e;</ud><parser"));
+    let words =
+        ["<!--", "-->", "<![CDATA[", "]]>", "<?", "<alpino_ds>", "</alpino_ds", "<!DOCTYPE", "&e;", "<dep/>"];
+    fuzz(&[SAMPLE.as_bytes(), declared.as_bytes()], &words, |bytes| {
+        std::fs::write(&file, bytes).unwrap();
+        for document in Documents::open(&[file.path().to_owned()]).unwrap().flatten() {
+            if let Ok(tree) = document.tree() {
+                assert_eq!(tree_of(&document.rewritten(&tree)).unwrap().words.len(), tree.words.len());
+            }
+        }
+    });
+}

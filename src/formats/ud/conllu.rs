@@ -51,8 +51,7 @@ pub(crate) fn to_conllu(tree: &Tree, tokens: &[Token]) -> String {
         text.push_str(&form);
         text.push_str(if is_joined(position) { "" } else { " " });
     }
-    // A slash in an identifier is reserved for parallel treebanks.
-    let key = field(&tree.key).replace('/', "-");
+    let key = sentence_id(&tree.key);
     format!("# sent_id = {key}\n# text = {}\n{rows}\n", text.trim_end())
 }
 
@@ -63,6 +62,11 @@ fn remarks(word: &Word, is_joined: bool) -> String {
     let remarks: Vec<&str> =
         entity.as_deref().into_iter().chain(is_joined.then_some("SpaceAfter=No")).collect();
     remarks.join("|")
+}
+
+/// A slash in an identifier is reserved for parallel treebanks.
+pub(crate) fn sentence_id(key: &str) -> String {
+    field(key).replace('/', "-")
 }
 
 /// A value as the format wants it: in composed form, not empty, and without white space.

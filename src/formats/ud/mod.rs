@@ -8,7 +8,7 @@ mod relations;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conllu::to_conllu;
+pub(crate) use conllu::{sentence_id, to_conllu};
 use heads::Structure;
 
 use crate::base::tree::Tree;

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{InputArgs, ParserArgs, refuse_if_input};
+use super::arguments::{InputArgs, ParserArgs};
 use crate::base::input::read_to_string;
 use crate::base::sentence::Sentence;
 use crate::base::store;
 use crate::dutch::lexicon::{Counts, Lexicon};
 use crate::parser::{Parse, Parser, Status};
-use crate::tools::batch::{map_in_order, skipping_errors};
+use crate::tools::batch::{map_in_order, past_faults};
 use crate::training::Acquisition;
 use crate::{Error, Result};
 
@@ -17,7 +17,7 @@ const MAX_EXAMPLE_TOKENS: usize = 30;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Text files, plain or compressed, and folders of them; they are read twice
+    /// Text files or documents, plain or compressed, and folders or archives of them; they are read twice
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// The lexicon file to write
@@ -40,8 +40,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let mut options = args.parser.options();
-    let inputs = [&args.files, &options.lexicons, args.suspects.as_slice()].concat();
-    refuse_if_input(&args.output, &inputs)?;
     if args.files.iter().any(|file| file.as_os_str() == "-") {
         return Err(Error::Usage(
             "acquire reads its text twice, so it needs files and not standard input".into(),
@@ -50,10 +48,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let lexicon = Lexicon::open(options.models.as_deref(), &options.lexicons)?;
     let suspects = args.suspects.as_deref().map(read_to_string).transpose()?.unwrap_or_default();
 
-    let (mut counts, mut unreadable) = (Counts::default(), 0);
-    for sentence in skipping_errors(args.input.open(&args.files)?, &mut unreadable) {
+    let (mut counts, mut sentences) = (Counts::default(), 0);
+    for sentence in past_faults(args.input.open(&args.files)?) {
+        sentences += 1;
         counts.add_text(&sentence.forms().collect::<Vec<_>>().join(" "));
     }
+    super::require_input(sentences, "sentences")?;
     let suspects: Vec<&str> = suspects.split_whitespace().collect();
     let mut acquisition = Acquisition::new(&lexicon, &counts, args.min_count, &suspects);
     // The first reading has reported what is unreadable.
@@ -77,5 +77,5 @@ pub(super) fn run(args: &Args) -> Result<()> {
         map_in_order(examples.iter().map(Ok), args.parser.jobs(), || parser.worker(), parse, observe)?;
         store::write_file(&args.output, acquisition.to_text().as_bytes())?;
     }
-    super::fail_if_unreadable(unreadable)
+    Ok(())
 }

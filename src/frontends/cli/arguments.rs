@@ -1,14 +1,18 @@
 //! Groups of options that several subcommands share.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
-use crate::base::input::{Encoding, read_to_string};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
+use crate::base::input::{Encoding, Selection, read_to_string};
 use crate::dutch::tokenizer::Tokenizer;
 use crate::formats::output::Format;
-use crate::formats::text::{InputKind, Sentences};
+use crate::formats::text::{Fields, InputFormat, Sentences};
+use crate::formats::treebank::Documents;
 use crate::parser::Options;
 use crate::tools::batch::Target;
 use crate::{Error, Result};
@@ -19,13 +23,48 @@ use crate::{Error, Result};
 pub(super) struct InputArgs {
     /// What the input is
     #[arg(long, value_enum, default_value_t, value_name = "KIND")]
-    pub input: InputKind,
+    pub input: InputFormat,
+    /// In CSV, TSV and JSON Lines: the column with the text [default: text, tekst or zin]
+    #[arg(long, value_name = "NAME")]
+    text_field: Option<String>,
+    /// In CSV, TSV and JSON Lines: the column with the keys [default: sentences are numbered]
+    #[arg(long, value_name = "NAME")]
+    key_field: Option<String>,
     /// The input's encoding, such as utf-16 or windows-1252 [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
     /// A file of further abbreviations, one a line
     #[arg(long, value_name = "FILE")]
     abbreviations: Vec<PathBuf>,
+    #[command(flatten)]
+    pub include: IncludeArgs,
+}
+
+/// Which files of a folder or archive to read.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub(super) struct IncludeArgs {
+    /// Of folders and archives, read only the files that match, such as '*.txt' or '2024/*'; may be repeated
+    #[arg(long = "include", value_name = "GLOB")]
+    patterns: Vec<glob::Pattern>,
+}
+
+impl IncludeArgs {
+    /// A pattern is matched with the name of a file, and with its path below the folder.
+    fn selection(&self) -> Option<Selection> {
+        let patterns = self.patterns.clone();
+        let options = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
+        let is_selected = move |path: &str| {
+            let name = path.rsplit('/').next().unwrap_or(path);
+            patterns.iter().any(|it| it.matches_with(name, options) || it.matches_with(path, options))
+        };
+        if self.patterns.is_empty() { None } else { Some(Arc::new(is_selected)) }
+    }
+
+    /// The documents of these treebanks, or of standard input if there are none.
+    pub fn documents(&self, treebanks: &[PathBuf]) -> Result<Documents> {
+        Ok(Documents::open(treebanks)?.with_selection(self.selection()))
+    }
 }
 
 impl InputArgs {
@@ -44,7 +83,9 @@ impl InputArgs {
 
     /// The sentences of these files, or of standard input if there are none.
     pub fn open(&self, files: &[PathBuf]) -> Result<Sentences> {
-        Sentences::open(files, self.input, self.encoding, self.tokenizer()?)
+        let fields = Fields { text: self.text_field.clone(), key: self.key_field.clone() };
+        let sentences = Sentences::open(files, self.input, self.encoding, self.tokenizer()?)?;
+        Ok(sentences.with_fields(fields).with_selection(self.include.selection()))
     }
 }
 
@@ -59,7 +100,7 @@ pub(super) struct ModelArgs {
     #[arg(long, value_name = "DIR")]
     grammar: Option<PathBuf>,
     /// A folder of models; those that it lacks are the built-in ones
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(require_a_model))]
     models: Option<PathBuf>,
     /// A file of further lexical entries
     #[arg(long, value_name = "FILE")]
@@ -70,6 +111,16 @@ pub(super) struct ModelArgs {
     /// Threads [default: one for each core]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+}
+
+/// With the wrong folder, the built-in models would silently do the work. One that is missing is reported on loading.
+fn require_a_model(folder: PathBuf) -> std::result::Result<PathBuf, &'static str> {
+    let is_model =
+        |file: std::fs::DirEntry| file.path().extension().is_some_and(|extension| extension == "bin");
+    match folder.read_dir().map(|files| files.flatten().any(is_model)) {
+        Ok(false) => Err("this folder holds no model, such as selection.bin, lexicon.bin or network.bin"),
+        _ => Ok(folder),
+    }
 }
 
 impl ModelArgs {
@@ -143,9 +194,12 @@ impl FromStr for Timeout {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
-    /// The output format
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
+    /// The output format [default: what the extension of --output says, else xml]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Make one well-formed XML file of all trees, inside <treebank>
+    #[arg(long, conflicts_with = "out_dir")]
+    wrap: bool,
     /// Write to a file: compressed if it ends in .gz or .zst, a member per sentence if in .zip
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -154,32 +208,31 @@ pub(super) struct OutputArgs {
     out_dir: Option<PathBuf>,
 }
 
+/// What the options for output come to.
+pub(super) struct Writing {
+    pub format: Format,
+    pub target: Target,
+    pub is_wrapped: bool,
+}
+
 impl OutputArgs {
-    /// The target, unless writing it would change one of the `inputs`.
-    pub fn target(&self, inputs: &[PathBuf]) -> Result<Target> {
+    pub fn writing(&self) -> Result<Writing> {
+        /// Names that promise something in which no tree can be written.
+        const MISLEADING: [&str; 8] = ["csv", "tsv", "xlsx", "docx", "html", "pdf", "png", "folia"];
         let target = match (&self.output, &self.out_dir) {
-            (Some(file), _) if file.as_os_str() != "-" => Target::File(file.clone()),
+            (Some(file), _) if file.as_os_str() != "-" => Target::file(file)?,
             (_, Some(folder)) => Target::Folder(folder.clone()),
             _ => Target::StandardOutput,
         };
-        target.path().map(|path| refuse_if_input(path, inputs)).transpose()?;
-        Ok(target)
-    }
-}
-
-/// Fails if `output` is one of the `inputs` or lies inside one.
-pub(super) fn refuse_if_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let absolute = std::path::absolute(output).unwrap_or_default();
-    let Some(real) = absolute.ancestors().find_map(|existing| existing.canonicalize().ok()) else {
-        return Ok(());
-    };
-    match inputs.iter().find(|input| input.canonicalize().is_ok_and(|input| real.starts_with(input))) {
-        Some(input) => Err(Error::Usage(format!(
-            "{} is part of the input {}; write elsewhere",
-            output.display(),
-            input.display()
-        ))),
-        None => Ok(()),
+        let extension = target.content_extension();
+        if self.format.is_none() && MISLEADING.contains(&extension.as_str()) {
+            tracing::warn!("trees cannot be written as .{extension}, so the file gets XML; see --format");
+        }
+        let format = self.format.or(Format::of_extension(&extension)).unwrap_or_default();
+        if self.wrap && (format != Format::Xml || target.has_members()) {
+            return Err(Error::Usage("--wrap is for XML in one file or on standard output".into()));
+        }
+        Ok(Writing { format, target, is_wrapped: self.wrap })
     }
 }
 

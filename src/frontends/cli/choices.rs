@@ -26,7 +26,8 @@ fn possible_value(name: &'static str, help: &'static str) -> PossibleValue {
 value_enums!(
     crate::engine::filter::Kind,
     crate::formats::output::Format,
-    crate::formats::text::InputKind,
+    crate::formats::output::TableFormat,
+    crate::formats::text::InputFormat,
     crate::frontends::alpino::Tool,
     crate::tools::mining::Layer,
 );

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::arguments::OutputArgs;
+use super::arguments::{IncludeArgs, OutputArgs, Writing};
 use crate::Result;
-use crate::formats::treebank::stream_trees;
-use crate::tools::batch::{Destination, FileNames};
+use crate::formats::output::Format;
+use crate::formats::treebank::Document;
+use crate::tools::batch::{Destination, FileNames, Interruptible, fault_count, past_fault, past_faults};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -13,27 +14,31 @@ pub(super) struct Args {
     #[arg(value_name = "TREEBANK")]
     files: Vec<PathBuf>,
     #[command(flatten)]
+    include: IncludeArgs,
+    #[command(flatten)]
     output: OutputArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let trees = stream_trees(&args.files)?;
-    let (format, target) = (args.output.format, args.output.target(&args.files)?);
-    let (mut names, mut destination) =
-        (FileNames::new(&target, format.extension()), Destination::create(&target)?);
-    let mut unreadable = 0;
-    for tree in trees {
-        match tree {
-            Ok(mut tree) => {
-                format.complete(&mut tree);
-                destination.write(&names.assign(&tree.key), &format.render(&tree))?;
-            }
-            Err(error) => {
-                tracing::error!("{error}");
-                unreadable += 1;
-            }
+    let Writing { format, target, is_wrapped } = args.output.writing()?;
+    let render = |document: Document| {
+        let mut tree = past_fault(document.tree())?;
+        format.complete(&mut tree);
+        let record = if format == Format::Xml { document.rewritten(&tree) } else { format.render(&tree) };
+        Some((tree.key, record))
+    };
+    let mut records = past_faults(args.include.documents(&args.files)?).filter_map(render).peekable();
+    if records.peek().is_none() {
+        if fault_count() > 0 {
+            return Ok(());
         }
+        target.refuse_to_empty()?;
     }
-    destination.finish()?;
-    super::fail_if_unreadable(unreadable)
+    let mut names = FileNames::new(&target, format.extension());
+    let destination = Destination::create(&target)?.wrapped(is_wrapped)?;
+    // Dropping it removes the unfinished file, and leaves an earlier one.
+    let (outcome, destination) = Interruptible::run(destination, drop, |destination| {
+        records.try_for_each(|(key, record)| destination.write(|it| it.write(&names.assign(&key), &record)))
+    });
+    outcome.and_then(|()| destination.finish())
 }

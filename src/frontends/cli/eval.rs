@@ -6,10 +6,25 @@ use hashbrown::HashMap;
 use serde_json::json;
 
 use crate::base::tree::Tree;
-use crate::formats::output::put;
+use crate::formats::output::{Cell, Table, TableFormat, put};
 use crate::formats::treebank::Documents;
+use crate::tools::batch::past_faults;
 use crate::tools::eval::{DomainVariation, Figures, Scores, Significance};
 use crate::{Error, Result};
+
+const FIGURE_COLUMNS: [&str; 11] = [
+    "system",
+    "sentences",
+    "missing",
+    "gold_triples",
+    "ca",
+    "f",
+    "exact",
+    "spanning",
+    "phrase_f",
+    "lemma",
+    "postag",
+];
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -29,8 +44,11 @@ pub(super) struct Args {
     /// Shuffles in the significance test
     #[arg(long, default_value_t = 10_000, value_name = "N")]
     shuffles: u64,
-    /// Write one JSON object
-    #[arg(long)]
+    /// The format of the figures; csv gives one table, that of --by if there is one
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
+    /// The same as --format json: one JSON object
+    #[arg(long, conflicts_with = "format")]
     json: bool,
 }
 
@@ -50,6 +68,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (domains, []) = args.domains.as_chunks::<2>() else {
         return Err(Error::Usage("every further GOLD needs its SYSTEM".into()));
     };
+    if args.format == TableFormat::Csv && args.by.len() > 1 {
+        return Err(Error::Usage("a CSV file holds one table; give --by one value".into()));
+    }
     let gold = read(&args.gold)?;
     let scores = score(&args.gold, &gold, &args.system)?;
     let figures = scores.figures();
@@ -76,11 +97,48 @@ pub(super) fn run(args: Args) -> Result<()> {
     if !domains.is_empty() {
         report.add_domains(&figures, domains)?;
     }
-    super::print(&if args.json { format!("{}\n", report.json) } else { report.text })
+    super::print(&match if args.json { TableFormat::Json } else { args.format } {
+        TableFormat::Text => report.text,
+        TableFormat::Csv => csv(&args, &report.json),
+        TableFormat::Json => format!("{}\n", report.json),
+    })
+}
+
+/// The table that `--by` asks for, or else the figures with a row for each system.
+fn csv(args: &Args, report: &serde_json::Value) -> String {
+    let list = |name: &str| report[name].as_array().cloned().unwrap_or_default();
+    let (columns, rows): (&[&str], _) = match args.by.first() {
+        Some(Breakdown::Relation) => {
+            (&["relation", "gold", "missed", "wrong", "precision", "recall", "f"], list("by_relation"))
+        }
+        Some(Breakdown::Length) => (&["tokens", "sentences", "ca", "exact", "spanning"], list("by_length")),
+        None => {
+            let others = report.get("against").cloned().into_iter().chain(list("domains"));
+            let mut rows: Vec<_> = [report.clone()].into_iter().chain(others).collect();
+            let systems =
+                [&args.system].into_iter().chain(&args.against).chain(args.domains.iter().skip(1).step_by(2));
+            rows.iter_mut()
+                .zip(systems)
+                .for_each(|(row, system)| row["system"] = json!(system.to_string_lossy()));
+            (&FIGURE_COLUMNS, rows)
+        }
+    };
+    let mut table = Table::new(TableFormat::Csv, columns.iter().copied());
+    let mut text = table.start();
+    for row in &rows {
+        text +=
+            &table.row(columns.iter().map(|&column| match (row[column].as_u64(), row[column].as_f64()) {
+                (Some(count), _) => Cell::Count(count),
+                (_, Some(share)) => Cell::Decimal(share, 2),
+                _ => Cell::Text(row[column].as_str().unwrap_or("")),
+            }));
+    }
+    text
 }
 
 fn read(path: &Path) -> Result<Vec<Tree>> {
-    Documents::open(&[path.to_owned()])?.with_numbered_streams().map(|document| document?.tree()).collect()
+    let documents = Documents::open(&[path.to_owned()])?.with_numbered_streams();
+    Ok(past_faults(documents.map(|document| document?.tree())).collect())
 }
 
 fn score(gold_path: &Path, gold: &[Tree], system: &Path) -> Result<Scores> {

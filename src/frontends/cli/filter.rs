@@ -9,7 +9,7 @@ use crate::base::choice::Choice;
 use crate::base::store;
 use crate::engine::filter::{Counts, Kind, Provenance, Table};
 use crate::parser::{Options, Parser};
-use crate::tools::batch::{Progress, Shard};
+use crate::tools::batch::{Progress, Shard, past_faults};
 use crate::training::{FilterRun, add_guided_splines};
 
 #[derive(clap::Subcommand)]
@@ -43,7 +43,7 @@ pub(super) struct Outputs {
 
 #[derive(clap::Args)]
 pub(super) struct TrainArgs {
-    /// Text files, plain or compressed, and folders of them [default: standard input]
+    /// Text files or documents, plain or compressed, and folders or archives of them [default: standard input]
     #[arg(value_name = "CORPUS")]
     files: Vec<PathBuf>,
     /// Also count the splines of the parses closest to these gold trees
@@ -114,10 +114,13 @@ fn train(args: &TrainArgs) -> Result<()> {
         progress,
     };
     let is_treebank_only = args.files.is_empty() && !args.treebank.is_empty();
-    let mut counts = run.count(sentences.take(if is_treebank_only { 0 } else { usize::MAX }))?;
+    let mut read = 0;
+    let sentences = past_faults(sentences.take(if is_treebank_only { 0 } else { usize::MAX }));
+    let mut counts = run.count(sentences.inspect(|_| read += 1).map(Ok))?;
     if !args.treebank.is_empty() {
         add_guided_splines(&mut counts, &parser.grammar, &args.treebank, run.jobs)?;
     }
+    super::require_input(read + counts.provenance.sentences as usize, "sentences")?;
     args.outputs.write(&counts)?;
     run.finish();
     Ok(())

@@ -13,9 +13,9 @@ use crate::dutch::tokenizer::Tokenizer;
 use crate::engine::chart::Chart;
 use crate::engine::grammar::Grammar;
 use crate::formats::output::put;
-use crate::formats::treebank::{read_trees, stream_trees};
+use crate::formats::treebank::stream_trees;
 use crate::parser::{Options, Parser};
-use crate::tools::batch::map_in_order;
+use crate::tools::batch::{map_in_order, past_faults};
 use crate::tools::workbench::{Coverage, STAGES, check_examples, explain, measure_losses, parse_guided};
 use crate::{Error, Result};
 
@@ -134,7 +134,7 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
     let mut coverage = Coverage::default();
     let parse = |chart: &mut Chart, gold: Tree| (parse_guided(&grammar, chart, &gold), gold);
     map_in_order(
-        stream_trees(&args.gold)?,
+        past_faults(stream_trees(&args.gold)?).map(Ok),
         threads(args.jobs),
         || Chart::new(&grammar),
         parse,
@@ -166,8 +166,12 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
 fn losses(args: &LossArgs) -> Result<()> {
     let options = args.parser.options();
     let unfiltered = Parser::new(&Options { filter: Some("none".into()), ..options.clone() })?;
-    let accuracies =
-        measure_losses(&unfiltered, &Parser::new(&options)?, &read_trees(&args.gold)?, args.parser.jobs())?;
+    let accuracies = measure_losses(
+        &unfiltered,
+        &Parser::new(&options)?,
+        &super::readable_trees(std::slice::from_ref(&args.gold))?,
+        args.parser.jobs(),
+    )?;
     let (mut text, mut before) = (String::from("  loss  CA left\n"), 100.0);
     for (stage, after) in STAGES.into_iter().zip(accuracies) {
         put!(text, "{:6.2}   {after:6.2}  {stage}\n", before - after);

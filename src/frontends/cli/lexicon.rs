@@ -6,9 +6,7 @@ use super::train_lexicon;
 use crate::Result;
 use crate::base::input;
 use crate::base::store;
-use crate::base::tree::Tree;
 use crate::dutch::lexicon::{Class, Gender, Lexicon};
-use crate::formats::treebank::read_trees;
 use crate::tools::eval::lexicon as measure;
 use crate::training::lexicon::Fold;
 
@@ -95,12 +93,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             measure::inflector(&args.load()?, &input::read_to_string(table)?).report(*errors)
         }
         Command::Measure { gold, fold, errors } => {
-            let mut trees = read_all(gold)?;
+            let mut trees = super::readable_trees(gold)?;
             trees.retain(|tree| fold.is_none_or(|fold| fold.contains(tree)));
             measure::on_trees(&args.load()?, &trees).report(*errors)
         }
         Command::SampleLemmas { count, treebanks } => {
-            measure::sample_lemmas(&read_all(treebanks)?, *count).join("\n") + "\n"
+            measure::sample_lemmas(&super::readable_trees(treebanks)?, *count).join("\n") + "\n"
         }
         Command::MeasureAcquired { acquired, lemmas, errors } => {
             let lemmas = input::read_to_string(lemmas)?;
@@ -109,10 +107,6 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         }
     };
     super::print(&report)
-}
-
-fn read_all(treebanks: &[PathBuf]) -> Result<Vec<Tree>> {
-    Ok(treebanks.iter().map(|file| read_trees(file)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 impl Args {

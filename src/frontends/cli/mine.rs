@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::arguments::{InputArgs, threads};
 use crate::base::input::{Files, Lines};
 use crate::base::tree::Tree;
-use crate::formats::output::{Printable, put};
+use crate::formats::output::{Cell, Table, TableFormat};
 use crate::formats::treebank::{Document, Documents};
-use crate::tools::batch::{LogEntry, Progress, map_in_order};
+use crate::tools::batch::{LogEntry, Progress, map_in_order, past_fault, past_faults};
 use crate::tools::mining::{Corpus, Finding, Layer, html_page, mine_iteratively, parsability_table};
 use crate::{Error, Result};
 
@@ -36,8 +36,11 @@ pub(super) struct Args {
     /// Also write both miners' tables as one page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    /// Write a JSON object a row
-    #[arg(long)]
+    /// The format of the table
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
+    /// Write a JSON object a row, each on its own line and with its examples in parts
+    #[arg(long, conflicts_with = "format")]
     json: bool,
     #[command(flatten)]
     input: InputArgs,
@@ -55,7 +58,7 @@ enum Method {
 pub(super) fn run(args: Args) -> Result<()> {
     let corpus = match &args.log {
         Some(log) => read_logged_text(&args, log)?,
-        None => read_trees(&args.corpus)?,
+        None => read_trees(args.input.include.documents(&args.corpus)?)?,
     };
     let (failed, total) = corpus.failures();
     crate::tools::batch::print_above_progress(&format!(
@@ -70,7 +73,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         parsability =
             parsability_table(&corpus, args.over, args.cut_off.unwrap_or(5), args.top, args.examples);
     }
-    if let Some(path) = &args.html {
+    if let Some(path) = args.html.as_ref().filter(|_| total > 0) {
         crate::base::store::write_file(
             path,
             html_page((failed, total), &iterative, &parsability).as_bytes(),
@@ -83,32 +86,29 @@ pub(super) fn run(args: Args) -> Result<()> {
     super::print(&if args.json {
         findings.iter().map(|finding| format!("{}\n", serde_json::json!(finding))).collect()
     } else {
-        table(score_name, &findings)
+        table(args.format, score_name, &findings)
     })
 }
 
-fn table(score_name: &str, findings: &[Finding]) -> String {
-    let mut table = format!("{score_name}\tsuspicion\tfailed\ttotal\tpattern\texamples\n");
+fn table(format: TableFormat, score_name: &str, findings: &[Finding]) -> String {
+    let mut table = Table::new(format, [score_name, "suspicion", "failed", "total", "pattern", "examples"]);
+    let mut text = table.start();
     for Finding { pattern, score, suspicion, failed, total, examples } in findings {
         let examples =
             examples.iter().map(|it| format!("{} {} {}", it.before, it.matched, it.after).trim().to_owned());
         let examples = examples.collect::<Vec<_>>().join(" | ");
-        put!(
-            table,
-            "{score:.2}\t{suspicion:.2}\t{failed}\t{total}\t{}\t{}\n",
-            Printable(pattern),
-            Printable(&examples)
-        );
+        let figures = [Cell::Decimal(*score, 2), Cell::Decimal(*suspicion, 2)];
+        let counts = [failed, total].map(|&count| Cell::Count(count as u64));
+        text += &table.row([figures, counts, [Cell::Text(pattern), Cell::Text(&examples)]].concat());
     }
-    table
+    text + table.end()
 }
 
-fn read_trees(paths: &[PathBuf]) -> Result<Corpus> {
-    let documents = Documents::open(paths)?;
+fn read_trees(documents: Documents) -> Result<Corpus> {
     let (mut corpus, mut progress) = (Corpus::default(), Progress::new(documents.bytes_read(), true));
     let mut unmarked = 0;
     let add = |tree: Result<Tree>| {
-        let tree = tree?;
+        let Some(tree) = past_fault(tree) else { return Ok(()) };
         let tokens = tree.words.iter().map(|word| (&*word.form, &*word.postag));
         match tree.parser {
             Some(parser) => corpus.add(&tree.key, tokens, !parser.is_spanning()),
@@ -117,12 +117,18 @@ fn read_trees(paths: &[PathBuf]) -> Result<Corpus> {
         progress.advance();
         check_size(&corpus)
     };
-    map_in_order(documents, threads(None), || (), |(), document: Document| document.tree(), add)?;
+    map_in_order(
+        documents.map(Ok),
+        threads(None),
+        || (),
+        |(), document: Result<Document>| document?.tree(),
+        add,
+    )?;
     let message =
         format!("{unmarked} trees have no <parser> element that says whether they span their sentence");
     match (unmarked, corpus.failures()) {
         (0, _) => {}
-        (_, (_, 0)) => return Err(Error::Usage(format!("{message}; mine a parser's output"))),
+        (_, (_, 0)) => return Err(Error::format("input", format!("{message}; mine a parser's output"))),
         _ => tracing::warn!("{message}; they are left out"),
     }
     Ok(corpus)
@@ -130,7 +136,7 @@ fn read_trees(paths: &[PathBuf]) -> Result<Corpus> {
 
 /// The log may be of one shard, or of a run that has not ended: other sentences are passed over.
 fn read_logged_text(args: &Args, log: &Path) -> Result<Corpus> {
-    let (mut corpus, mut sentences) = (Corpus::default(), args.input.open(&args.corpus)?);
+    let (mut corpus, mut sentences) = (Corpus::default(), past_faults(args.input.open(&args.corpus)?));
     for stream in Files::new(&[log.to_owned()], |_| true)? {
         for line in Lines::new(stream?, None)? {
             let line = line?;
@@ -138,14 +144,16 @@ fn read_logged_text(args: &Args, log: &Path) -> Result<Corpus> {
             if line.text.trim().is_empty() {
                 continue;
             }
-            let entry: LogEntry =
-                serde_json::from_str(&line.text).map_err(|_| fault("not a line of a parse log".into()))?;
-            let found = sentences
-                .find(|sentence| sentence.as_ref().map_or(true, |sentence| sentence.key == entry.key));
+            let entry =
+                serde_json::from_str(&line.text).map_err(|_| fault("not a line of a parse log".into()));
+            // A kill may have torn a line. If the first is faulty, the file is something else.
+            let entry = if line.number == 1 { Some(entry?) } else { past_fault(entry) };
+            let Some(entry): Option<LogEntry> = entry else { continue };
+            let found = sentences.find(|sentence| sentence.key == entry.key);
             let missing = || {
                 fault(format!("the text has no sentence {}; give it as it was given to `parse`", entry.key))
             };
-            let sentence = found.ok_or_else(missing)??;
+            let sentence = found.ok_or_else(missing)?;
             corpus.add(&entry.key, sentence.forms().map(|form| (form, "")), !entry.is_spanning());
             check_size(&corpus)?;
         }

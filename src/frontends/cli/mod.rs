@@ -10,6 +10,7 @@ mod eval;
 #[cfg(feature = "training")]
 mod filter;
 mod grammar;
+mod guard;
 #[cfg(feature = "training")]
 mod lexicon;
 mod messages;
@@ -32,11 +33,18 @@ mod train_network;
 mod train_select;
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::base::tree::Tree;
+use crate::formats::treebank::stream_trees;
+use crate::tools::batch::{fault_count, past_faults};
 use crate::{Error, Result};
+
+/// The exit status for faulty arguments.
+const USAGE_STATUS: u8 = 2;
 
 /// A parser for Dutch that writes CGN/Lassy dependency trees.
 #[derive(Parser)]
@@ -101,7 +109,7 @@ pub fn run() -> ExitCode {
     if let Some(result) = alpino::run_if_called_alpino() {
         return exit_code(result);
     }
-    let command_line = CommandLine::parse();
+    let command_line = read_command_line();
     messages::print_messages(command_line.verbose);
     let result = match command_line.command {
         Command::Parse(args) => parse::run(args),
@@ -131,14 +139,25 @@ pub fn run() -> ExitCode {
     exit_code(result)
 }
 
+/// Ends the process if the arguments are faulty, or would harm a file.
+fn read_command_line() -> CommandLine {
+    let mut command = CommandLine::command();
+    let matches = command.get_matches_mut();
+    if let Err(error) = guard::check(&command, &matches) {
+        tracing::error!("{error}");
+        std::process::exit(USAGE_STATUS.into());
+    }
+    CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
 fn exit_code(result: Result<()>) -> ExitCode {
-    match result {
+    match result.and_then(|()| fail_after_faults()) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has seen enough, as in `ontleed parse | head`.
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             tracing::error!("{error}");
-            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+            ExitCode::from(if matches!(error, Error::Usage(_)) { USAGE_STATUS } else { 1 })
         }
     }
 }
@@ -151,12 +170,25 @@ fn print(text: &str) -> Result<()> {
         .map_err(|source| Error::io("standard output", source))
 }
 
-/// Fails a command that went on past files that it could not read.
-fn fail_if_unreadable(count: usize) -> Result<()> {
-    let plural = if count == 1 { "" } else { "s" };
+/// Fails a command that went on past what it could not read.
+fn fail_after_faults() -> Result<()> {
+    match fault_count() {
+        0 => Ok(()),
+        1 => Err(Error::format("input", "1 file or record could not be read")),
+        count => Err(Error::format("input", format!("{count} files or records could not be read"))),
+    }
+}
+
+/// The trees of some treebanks. Those that cannot be read are reported and left out.
+fn readable_trees(treebanks: &[PathBuf]) -> Result<Vec<Tree>> {
+    Ok(past_faults(stream_trees(treebanks)?).collect())
+}
+
+/// Fails if there was nothing to learn from, so that an empty model does not take the place of a good one.
+fn require_input(count: usize, what: &str) -> Result<()> {
     if count == 0 {
-        Ok(())
+        Err(Error::format("input", format!("no {what} to learn from; nothing is written")))
     } else {
-        Err(Error::format("input", format!("{count} file{plural} could not be read")))
+        Ok(())
     }
 }

@@ -8,7 +8,6 @@ use super::arguments::ParserArgs;
 use super::{print, train_network};
 use crate::base::tree::Tree;
 use crate::formats::output::Format;
-use crate::formats::treebank::read_trees;
 use crate::network::{Network, Size};
 use crate::parser::Parser;
 use crate::tools::eval::Accuracy;
@@ -67,7 +66,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         Command::Measure { treebanks, network, teacher_scores } => {
             let network = network.as_deref().map_or_else(|| Network::embedded(Size::Full), Network::open)?;
             treebanks.iter().try_for_each(|path| {
-                let trees = read_trees(path)?;
+                let trees = super::readable_trees(std::slice::from_ref(path))?;
                 if trees.is_empty() {
                     return Err(Error::format(path.display(), "no trees to measure against"));
                 }

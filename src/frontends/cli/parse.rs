@@ -3,15 +3,15 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::arguments::{InputArgs, OutputArgs, ParserArgs, refuse_if_input};
+use super::arguments::{InputArgs, OutputArgs, ParserArgs, Writing};
 use crate::Result;
 use crate::formats::output::Format;
 use crate::parser::{Options, Parser};
-use crate::tools::batch::{Run, Shard, print_above_progress};
+use crate::tools::batch::{Run, Shard, Target, print_above_progress};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Text files, plain or compressed, and folders of them [default: standard input]
+    /// Text files or documents, plain or compressed, and folders or archives of them [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Write a line of JSON per sentence: its status, time, work and confidence
@@ -21,7 +21,7 @@ pub(super) struct Args {
     #[arg(long)]
     resume: bool,
     /// Write up to N readings of each sentence, best first, with the keys KEY-1, KEY-2 and so on
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1000), conflicts_with = "resume")]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1000))]
     n_best: u16,
     /// Take only sentences I, I+N, I+2N and so on
     #[arg(long, value_name = "I/N")]
@@ -38,20 +38,19 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    let Writing { format, target, is_wrapped } = args.output.writing()?;
+    args.log.as_deref().map(Target::file).transpose()?;
     let sentences = args.input.open(&args.files)?;
-    let target = args.output.target(&args.files)?;
-    if let Some(log) = &args.log {
-        refuse_if_input(log, &args.files)?;
-    }
     let n_best = if args.n_best > 1 { args.n_best.into() } else { 0 };
-    let derivations = args.output.format == Format::Derivation;
+    let derivations = format == Format::Derivation;
     let parser = Parser::new(&Options { n_best, derivations, ..args.parser.options() })?;
     let writes_to_terminal = target.path().is_none() && std::io::stdout().is_terminal();
     let run = Run {
         parser: &parser,
         jobs: args.parser.jobs(),
-        format: args.output.format,
+        format,
         target,
+        is_wrapped,
         log: args.log,
         shard: args.shard,
         resumes: args.resume,
@@ -61,5 +60,5 @@ pub(super) fn run(args: Args) -> Result<()> {
     if !args.quiet && !summary.is_failure() {
         print_above_progress(&summary.to_string());
     }
-    super::fail_if_unreadable(summary.unreadable)
+    Ok(())
 }

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use super::arguments::{ModelArgs, Timeout};
 use crate::base::store::write_file;
-use crate::formats::treebank::read_trees;
 use crate::parser::{Options, Parser};
 use crate::tools::batch::map_in_order;
 use crate::tools::eval::TimedRun;
@@ -31,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Result<()> {
-    let gold = read_trees(&args.gold)?;
+    let gold = super::readable_trees(std::slice::from_ref(&args.gold))?;
     if gold.is_empty() {
         return Err(Error::format(args.gold.display(), "holds no trees"));
     }

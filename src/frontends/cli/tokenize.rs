@@ -7,11 +7,11 @@ use crate::Result;
 use crate::base::metadata::Meta;
 use crate::formats::output::put;
 use crate::formats::text::escape_token;
-use crate::tools::batch::skipping_errors;
+use crate::tools::batch::past_faults;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Text files, plain or compressed, and folders of them [default: standard input]
+    /// Text files or documents, plain or compressed, and folders or archives of them [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -20,8 +20,8 @@ pub(super) struct Args {
 
 /// Writes what `--input tokens` reads back as the same sentences.
 pub(super) fn run(args: Args) -> Result<()> {
-    let (mut metadata, mut unreadable) = (Vec::new(), 0);
-    for sentence in skipping_errors(args.input.open(&args.files)?, &mut unreadable) {
+    let mut metadata = Vec::new();
+    for sentence in past_faults(args.input.open(&args.files)?) {
         let mut lines = metadata_changes(&metadata, &sentence.metadata);
         let escape = if sentence.key.starts_with('%') { "\\" } else { "" };
         put!(
@@ -33,7 +33,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         super::print(&lines)?;
         metadata = sentence.metadata;
     }
-    super::fail_if_unreadable(unreadable)
+    Ok(())
 }
 
 fn metadata_changes(old: &[Meta], new: &[Meta]) -> String {

@@ -6,15 +6,15 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::arguments::{ParserArgs, threads};
-use super::train_select;
+use super::{readable_trees, require_input, train_select};
 use crate::Result;
 use crate::base::store;
 use crate::engine::recovery::Family;
 use crate::engine::recovery::Model;
-use crate::formats::treebank::{read_trees, stream_trees};
+use crate::formats::treebank::stream_trees;
 use crate::network::in_fold;
 use crate::parser::{Parser, files};
-use crate::tools::batch::print_above_progress;
+use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::PreferenceCounts;
 use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit};
 
@@ -154,13 +154,14 @@ pub(super) fn run(command: Command) -> Result<()> {
             parser.model = Model::untrained();
             let mut trees = Vec::new();
             for path in &args.gold {
-                let numbered = read_trees(path)?.into_iter().enumerate();
+                let numbered = readable_trees(std::slice::from_ref(path))?.into_iter().enumerate();
                 trees.extend(
                     numbered
                         .filter(|&(index, _)| args.fold.is_none_or(|fold| in_fold(index, fold)))
                         .map(|(_, tree)| tree),
                 );
             }
+            require_input(trees.len(), "trees")?;
             let model = fit(
                 &collect_samples(&parser, &trees, args.parser.jobs())?,
                 &parser.model,
@@ -170,7 +171,8 @@ pub(super) fn run(command: Command) -> Result<()> {
         }
         Command::Adapt(args) => {
             let parser = Parser::new(&args.parser.options())?;
-            let trees = stream_trees(&args.gold)?.collect::<Result<Vec<_>>>()?;
+            let trees = readable_trees(&args.gold)?;
+            require_input(trees.len(), "trees")?;
             let (model, [general, domain]) = adapt(
                 &collect_samples(&parser, &trees, args.parser.jobs())?,
                 &parser.model,
@@ -191,9 +193,8 @@ pub(super) fn run(command: Command) -> Result<()> {
         }
         Command::Preferences(args) => {
             let mut counts = PreferenceCounts::default();
-            for tree in stream_trees(&args.corpus)? {
-                counts.add(&tree?);
-            }
+            let trees = past_faults(stream_trees(&args.corpus)?).inspect(|tree| counts.add(tree)).count();
+            require_input(trees, "trees")?;
             let preferences = counts.preferences(args.threshold);
             store::write_file(&args.output, &preferences.to_bytes())?;
             super::print(&format!("{} pairs\n", preferences.len()))

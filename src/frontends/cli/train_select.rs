@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::arguments::{InputArgs, refuse_if_input};
+use super::arguments::InputArgs;
 use crate::base::tree::Tree;
-use crate::formats::output::{Format, Printable, put};
-use crate::formats::treebank::Documents;
-use crate::tools::batch::{Destination, FileNames, Target};
+use crate::formats::output::{Cell, Format, Table, TableFormat};
+use crate::formats::treebank::{Document, Documents};
+use crate::tools::batch::{Destination, FileNames, Target, past_fault, past_faults};
 use crate::training::WordCounts;
 use crate::{Error, Result};
 
@@ -32,28 +32,33 @@ pub(super) struct Args {
     /// Stop at this many sentences
     #[arg(long, value_name = "N")]
     sentences: Option<usize>,
+    /// The format of the table
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
     #[command(flatten)]
     input: InputArgs,
 }
 
 struct Part {
     file: Arc<str>,
-    trees: Vec<Tree>,
+    trees: Vec<(Tree, Document)>,
     divergence: f64,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    let output = args.output.as_deref().map(Target::file).transpose()?;
     let mut target = WordCounts::default();
-    for sentence in args.input.open(&args.target)? {
-        target.add(sentence?.forms());
+    for sentence in past_faults(args.input.open(&args.target)?) {
+        target.add(sentence.forms());
     }
     if target.total() == 0 {
         return Err(Error::format(args.target[0].display(), "the target text has no words"));
     }
     let mut parts = read_parts(&args)?;
+    super::require_input(parts.len(), "trees")?;
     for part in &mut parts {
         let mut words = WordCounts::default();
-        words.add(part.trees.iter().flat_map(Tree::forms));
+        words.add(part.trees.iter().flat_map(|(tree, _)| tree.forms()));
         part.divergence = words.divergence(&target);
     }
     parts.sort_by(|a, b| a.divergence.total_cmp(&b.divergence));
@@ -63,28 +68,31 @@ pub(super) fn run(args: Args) -> Result<()> {
         room -= part.trees.len();
         !part.trees.is_empty()
     });
-    if let Some(path) = &args.output {
-        refuse_if_input(path, &args.pool)?;
-        let target = Target::File(path.clone());
-        let (mut names, mut destination) = (FileNames::new(&target, "xml"), Destination::create(&target)?);
-        for tree in parts.iter().flat_map(|part| &part.trees) {
-            destination.write(&names.assign(&tree.key), &Format::Xml.render(tree))?;
+    if let Some(target) = &output {
+        let format = Format::of_extension(&target.content_extension()).unwrap_or_default();
+        let (mut names, mut destination) =
+            (FileNames::new(target, format.extension()), Destination::create(target)?);
+        for (tree, document) in parts.iter().flat_map(|part| &part.trees) {
+            let record = if format == Format::Xml { document.rewritten(tree) } else { format.render(tree) };
+            destination.write(&names.assign(&tree.key), &record)?;
         }
         destination.finish()?;
     }
-    let mut table = String::from("divergence\tsentences\tfirst\tfile\n");
+    let mut table = Table::new(args.format, ["divergence", "sentences", "first", "file"]);
+    let mut text = table.start();
     for Part { file, trees, divergence } in &parts {
-        put!(table, "{divergence:.4}\t{}\t{}\t{}\n", trees.len(), Printable(&trees[0].key), Printable(file));
+        let (count, first) = (Cell::Count(trees.len() as u64), Cell::Text(&trees[0].0.key));
+        text += &table.row([Cell::Decimal(*divergence, 4), count, first, Cell::Text(file)]);
     }
-    super::print(&table)
+    super::print(&(text + table.end()))
 }
 
 /// A part ends with its file, except where files hold a sentence each.
 fn read_parts(args: &Args) -> Result<Vec<Part>> {
     let mut parts: Vec<Part> = Vec::new();
     let (mut last_file, mut trees_in_file) = (Arc::from(""), 0);
-    for document in Documents::open(&args.pool)? {
-        let document = document?;
+    for document in past_faults(Documents::open(&args.pool)?) {
+        let Some(tree) = past_fault(document.tree()) else { continue };
         let is_new_file = document.file != last_file;
         let ends_with_file = is_new_file && (args.files || trees_in_file > 1);
         (last_file, trees_in_file) = (document.file.clone(), if is_new_file { 1 } else { trees_in_file + 1 });
@@ -92,8 +100,12 @@ fn read_parts(args: &Args) -> Result<Vec<Part>> {
             .last_mut()
             .filter(|part| !ends_with_file && (args.files || part.trees.len() < args.part_size.get()))
         {
-            Some(part) => part.trees.push(document.tree()?),
-            None => parts.push(Part { trees: vec![document.tree()?], file: document.file, divergence: 0.0 }),
+            Some(part) => part.trees.push((tree, document)),
+            None => parts.push(Part {
+                file: document.file.clone(),
+                trees: vec![(tree, document)],
+                divergence: 0.0,
+            }),
         }
     }
     Ok(parts)

@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use super::destination::Packing;
+use super::output::{Output, Start};
 use super::parallel::map_with_lead;
-use super::resume::{Records, continue_log};
-use super::{Destination, FileNames, LogEntry, Progress, Target};
+use super::resume::{Answers, Records, logged_lines};
+use super::{FileNames, Interruptible, LogEntry, Progress, Target, fault_count, past_faults};
+use crate::base::replace::is_stream;
 use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
-use crate::formats::output::{Format, Record};
+use crate::formats::output::{COLLECTION_START, Format, Record, XML_DECLARATION};
 use crate::formats::text::Sentences;
 use crate::parser::{Parse, Parser, Reading, Status, Worker};
 use crate::{Error, Result};
@@ -53,6 +56,8 @@ pub(crate) struct Run<'a> {
     pub jobs: usize,
     pub format: Format,
     pub target: Target,
+    /// Whether the XML documents become one well-formed file.
+    pub is_wrapped: bool,
     pub log: Option<PathBuf>,
     pub shard: Option<Shard>,
     pub resumes: bool,
@@ -71,6 +76,17 @@ struct Answer {
     entry: LogEntry,
 }
 
+/// What an earlier run has done.
+#[derive(Default)]
+struct Earlier {
+    sentences: usize,
+    start: Start,
+    /// The first task that it has not done.
+    next: Option<Task>,
+    /// Whether the files that it left in a folder after that task can stay.
+    keeps_later_files: bool,
+}
+
 impl Run<'_> {
     /// A file that cannot be read is reported and counted, and the run goes on.
     pub fn execute(&self, sentences: Sentences) -> Result<Summary> {
@@ -78,20 +94,16 @@ impl Run<'_> {
         // Only files are read ahead: the writer of a pipe may be waiting for an answer.
         let group_size = if sentences.bytes_read().total().is_some() { GROUP_SENTENCES } else { 1 };
         let mut progress = Progress::new(sentences.bytes_read(), self.shows_progress);
-        let (mut summary, mut unreadable) = (Summary::default(), 0);
+        let mut summary = Summary::default();
         let mut names = FileNames::new(&self.target, self.format.extension());
-        let readable = skipping_errors(sentences, &mut unreadable);
+        let readable = past_faults(sentences);
         // Names are given before sharding, so that shards can share a folder.
         let named = readable.map(|sentence| Task { file_name: names.assign(&sentence.key), sentence });
         let in_shard = named.enumerate().filter(|(at, _)| self.shard.is_none_or(|shard| shard.contains(*at)));
         let mut tasks = in_shard.map(|(_, task)| task);
-        let (mut destination, first, done) = self.open(&mut tasks)?;
-        let mut log = match &self.log {
-            Some(path) if self.resumes => Some(continue_log(path, done)?),
-            Some(path) => Some(Destination::create(&Target::File(path.clone()))?),
-            None => None,
-        };
-        let mut tasks = first.into_iter().chain(tasks).filter(|task| !self.has_file(task)).fuse();
+        let earlier = if self.resumes { self.find_earlier(&mut tasks)? } else { Earlier::default() };
+        let is_open = |task: &Task| !(earlier.keeps_later_files && self.has_files(task));
+        let mut tasks = earlier.next.into_iter().chain(tasks).filter(is_open).fuse();
         let groups = std::iter::from_fn(move || {
             let group: Vec<Task> = tasks.by_ref().take(group_size).collect();
             (!group.is_empty()).then_some(Ok(group))
@@ -100,26 +112,40 @@ impl Run<'_> {
             worker.prepare(group.iter().map(|task| &task.sentence));
             group.into_iter().map(|task| self.answer(worker.parse(&task.sentence), task)).collect()
         };
-        let mut write = |answer: Answer| {
-            if let Some(log) = &mut log {
-                log.write("", &answer.entry.line())?;
+        let output = Output::new(&self.target, self.is_wrapped, self.log.clone(), earlier.start);
+        let (outcome, output) = Interruptible::run(
+            output,
+            |output| self.interrupt(output),
+            |output| {
+                let mut write = |answer: Answer| {
+                    output.write(|output| output.write(&answer.records, || answer.entry.line()))?;
+                    summary.add(answer.status, answer.entry.tokens);
+                    progress.advance();
+                    Ok(())
+                };
+                let write_all = |answers: Vec<Answer>| answers.into_iter().try_for_each(&mut write);
+                let lead = LEAD_SENTENCES / group_size;
+                map_with_lead(groups, (self.jobs, lead), || self.parser.worker(), answer, write_all)
+            },
+        );
+        outcome?;
+        if summary.sentences() + earlier.sentences > 0 {
+            output.finish()?;
+        } else if fault_count() == 0 {
+            self.target.refuse_to_empty()?;
+            output.finish()?;
+        }
+        Ok(Summary { done_before: earlier.sentences, elapsed: start.elapsed(), ..summary })
+    }
+
+    fn interrupt(&self, output: Output) {
+        match output.break_off() {
+            Ok(()) if self.target.path().is_none() => {}
+            Ok(()) => {
+                tracing::error!("interrupted; the output so far is whole, and --resume goes on from there")
             }
-            answer.records.iter().try_for_each(|(file_name, record)| destination.write(file_name, record))?;
-            summary.add(answer.status, answer.entry.tokens);
-            progress.advance();
-            Ok(())
-        };
-        let write_all = |answers: Vec<Answer>| answers.into_iter().try_for_each(&mut write);
-        map_with_lead(
-            groups,
-            (self.jobs, LEAD_SENTENCES / group_size),
-            || self.parser.worker(),
-            answer,
-            write_all,
-        )?;
-        destination.finish()?;
-        log.map(Destination::finish).transpose()?;
-        Ok(Summary { unreadable, done_before: done, elapsed: start.elapsed(), ..summary })
+            Err(error) => tracing::error!("{error}"),
+        }
     }
 
     fn answer(&self, parse: Parse, Task { sentence, file_name }: Task) -> Answer {
@@ -136,8 +162,7 @@ impl Run<'_> {
                 return (file_name.clone(), render(tree));
             }
             tree.key = format!("{}-{rank}", tree.key);
-            let (stem, extension) = file_name.rsplit_once('.').unwrap_or((&file_name, ""));
-            (format!("{stem}-{rank}.{extension}"), render(tree))
+            (ranked_name(&file_name, rank), render(tree))
         };
         let records = if parse.readings.is_empty() {
             vec![(file_name.clone(), render(parse.tree))]
@@ -147,60 +172,80 @@ impl Run<'_> {
         Answer { records, status, entry }
     }
 
-    /// Whether the run that this one resumes wrote the task's file.
-    fn has_file(&self, task: &Task) -> bool {
+    /// Whether the target is a folder that has the task's files.
+    fn has_files(&self, task: &Task) -> bool {
         let Target::Folder(folder) = &self.target else { return false };
-        self.resumes && folder.join(&task.file_name).metadata().is_ok_and(|file| file.len() > 0)
+        let exists = |name: &str| folder.join(name).metadata().is_ok_and(|file| file.len() > 0);
+        exists(&task.file_name) || self.parser.options.n_best > 1 && exists(&ranked_name(&task.file_name, 1))
     }
 
-    /// Opens the target. On resuming it takes the tasks that are done, and returns the next and their number.
-    fn open(&self, tasks: &mut impl Iterator<Item = Task>) -> Result<(Destination, Option<Task>, usize)> {
-        let mut done = 0;
-        match (&self.target, self.format.terminator()) {
-            _ if !self.resumes => Ok((Destination::create(&self.target)?, None, 0)),
-            _ if self.log.clone().is_some_and(|log| Target::File(log).packing().is_some()) => {
-                Err(Error::Usage("--resume needs an uncompressed --log".into()))
-            }
-            (Target::Folder(_), _) => {
-                let first = tasks.find(|task| {
-                    let is_done = self.has_file(task);
-                    done += usize::from(is_done);
-                    !is_done
-                });
-                Ok((Destination::create(&self.target)?, first, done))
-            }
-            (Target::File(path), Some(terminator)) if self.target.packing().is_none() => {
-                let mut records = Records::open(path, terminator)?;
-                for task in tasks {
-                    if done == 0 {
-                        records.check_format(self.format, &task.sentence)?;
+    /// Takes the tasks that are done. It changes no file.
+    fn find_earlier(&self, tasks: &mut impl Iterator<Item = Task>) -> Result<Earlier> {
+        let log = self.log.as_deref().filter(|log| !is_stream(log));
+        // A kill costs a compressed log its last part, and those sentences are then parsed again.
+        let packed_log = log.filter(|log| Packing::of(log) != Packing::Plain && log.exists());
+        let most = packed_log.map_or(Ok(usize::MAX), |log| logged_lines(log, usize::MAX).map(|it| it.0))?;
+        let mut earlier = Earlier { keeps_later_files: packed_log.is_none(), ..Earlier::default() };
+        let mut answers = self.earlier_answers()?;
+        for task in tasks {
+            let is_done = match &mut answers {
+                Some(answers) => {
+                    if earlier.sentences == 0 {
+                        answers.check_opening(&self.opening(&task.sentence.key))?;
                     }
-                    if !records.answers(&task.sentence)? {
-                        return Ok((records.continue_here()?, Some(task), done));
-                    }
-                    done += 1;
+                    earlier.sentences < most && answers.take(&task.sentence)?
                 }
-                match records.next_record()? {
-                    Some(_) => Err(records.mismatch()),
-                    None => Ok((records.continue_here()?, None, done)),
-                }
+                None => earlier.sentences < most && self.has_files(&task),
+            };
+            if !is_done {
+                earlier.next = Some(task);
+                break;
             }
-            (Target::File(_), None) => Err(Error::Usage("--resume needs --out-dir for this format".into())),
-            _ => Err(Error::Usage("--resume needs --out-dir, or --output with an uncompressed file".into())),
+            earlier.sentences += 1;
+        }
+        if let Some(answers) = answers {
+            if earlier.next.is_none() {
+                answers.check_exhausted()?;
+            }
+            earlier.start.records = answers.end;
+        }
+        if let Some(log) = log {
+            earlier.start.log = logged_lines(log, earlier.sentences)?.1;
+        }
+        Ok(earlier)
+    }
+
+    /// `None` for a folder.
+    fn earlier_answers(&self) -> Result<Option<Answers<'_>>> {
+        let path = match &self.target {
+            Target::Folder(_) => return Ok(None),
+            Target::File(path) if !is_stream(path) => path,
+            _ => return Err(Error::Usage("--resume needs --out-dir, or --output with a file".into())),
+        };
+        let terminator = self.format.terminator().or(self.target.has_members().then_some(""));
+        let terminator = terminator
+            .ok_or_else(|| Error::Usage("--resume needs --out-dir or a .zip for this format".into()))?;
+        Answers::new(Records::open(path, terminator)?, self.format, self.parser.options.n_best).map(Some)
+    }
+
+    /// How a file starts whose first sentence has this key.
+    fn opening(&self, key: &str) -> String {
+        match self.format {
+            Format::Xml if self.is_wrapped => COLLECTION_START.into(),
+            Format::Xml => format!("{XML_DECLARATION}<alpino_ds"),
+            // What follows the key depends on whether the sentence has readings.
+            Format::Brackets | Format::Tree | Format::Derivation if self.parser.options.n_best > 1 => {
+                self.format.opening(key).trim_end().trim_end_matches(':').into()
+            }
+            format => format.opening(key),
         }
     }
 }
 
-/// Reports and counts the errors among the items, and passes on the rest.
-pub(crate) fn skipping_errors<T>(
-    items: impl Iterator<Item = Result<T>>,
-    count: &mut usize,
-) -> impl Iterator<Item = T> {
-    let mut report = |error: &Error| {
-        tracing::error!("{error}");
-        *count += 1;
-    };
-    items.filter_map(move |item| item.inspect_err(&mut report).ok())
+/// The name of the file for one of the readings of a sentence.
+fn ranked_name(file_name: &str, rank: usize) -> String {
+    let (stem, extension) = file_name.rsplit_once('.').unwrap_or((file_name, ""));
+    format!("{stem}-{rank}.{extension}")
 }
 
 #[derive(Default)]
@@ -212,8 +257,6 @@ pub(crate) struct Summary {
     tokens: usize,
     done_before: usize,
     elapsed: Duration,
-    /// Files that could not be read to their end.
-    pub unreadable: usize,
 }
 
 impl Summary {
@@ -229,7 +272,7 @@ impl Summary {
 
     /// Whether errors are all that the run has to show.
     pub fn is_failure(&self) -> bool {
-        self.unreadable > 0 && self.sentences() == 0
+        fault_count() > 0 && self.sentences() == 0
     }
 
     fn sentences(&self) -> usize {
