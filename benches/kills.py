@@ -3,8 +3,8 @@
 kills.py [KIND...]     the kinds to try, such as xml.gz; all by default
 
 In the end the output and the log must hold every sentence once, as those of an unbroken run do. Python's own
-libraries read them, and the `zstd` program. One stop in four is a SIGTERM, after which the file must be readable
-at once. ONTLEED names the binary. Needs Linux.
+libraries read them, and the `zstd` program. One stop in four is a SIGTERM, after which the file must be
+readable at once. ONTLEED names the binary. Needs Linux.
 """
 
 import gzip

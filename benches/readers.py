@@ -2,8 +2,8 @@
 
 readers.py [SENTENCES]     the sentences in a usual file: 10,000 by default, the length of a novel
 
-Each format is read at that size and at ten times that size. Every run has a cap on its memory and CPU time, and
-time is CPU time. ONTLEED names the binary. Needs Linux, GNU time and the `zstd` program.
+Each format is read at that size and at ten times that size. Every run has a cap on its memory and CPU time,
+and time is CPU time. ONTLEED names the binary. Needs Linux, GNU time and the `zstd` program.
 """
 
 import bz2
@@ -59,7 +59,9 @@ def folia(sentences: Sentences) -> str:
 
 
 def conllu(sentences: Sentences) -> str:
-    return each("# sent_id = {1}\n{0}\n", (each("{1}\t{0}" + "\t_" * 8 + "\n", it.split()) for it in sentences))
+    return each(
+        "# sent_id = {1}\n{0}\n", (each("{1}\t{0}" + "\t_" * 8 + "\n", it.split()) for it in sentences)
+    )
 
 
 def word(paragraphs: str) -> bytes:
@@ -151,7 +153,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         print("format       seconds   at 10x  factor       MB   at 10x")
         for name, save in FORMATS.items():
-            small, large = (measure(Path(scratch) / f"a.{name}", save(sentences[:n])) for n in (usual, usual * 10))
+            small, large = (
+                measure(Path(scratch) / f"a.{name}", save(sentences[:n])) for n in (usual, usual * 10)
+            )
             is_right &= (small.status, small.lines, large.status, large.lines) == (0, usual, 0, usual * 10)
             times = f"{small.seconds:8.2f} {large.seconds:8.2f} {large.seconds / small.seconds:7.1f}"
             print(f"{name:11} {times} {small.megabytes:8.0f} {large.megabytes:8.0f}", flush=True)

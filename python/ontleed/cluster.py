@@ -69,7 +69,7 @@ def _merge(*parts: bytes) -> bytes:
 
 
 def _faults(tasks: "Sequence[Future[Any]]") -> list[str]:
-    """Waits for all tasks, and gives the messages of those whose file is unreadable. Other errors are raised."""
+    """Waits for all tasks, and gives the messages about unreadable files. Other errors are raised."""
     wait(tasks)
     errors = [error for task in tasks if (error := task.exception()) is not None]
     for error in errors:
@@ -106,7 +106,8 @@ def train_filter(
 ) -> None:
     """Counts the splines of each shard, merges the counts eight at a time, and writes the filter.
 
-    Raises `UnreadableShardsError` at the end if some shards could not be read; the filter is that of the others.
+    Raises `UnreadableShardsError` at the end if some shards could not be read. The filter is then that of
+    the others.
     """
     if output.exists() and any(shard.exists() and shard.samefile(output) for shard in shards):
         raise ValueError(f"{output} is part of the input; write elsewhere")
@@ -141,7 +142,9 @@ def main() -> None:
             if options.task == "parse":
                 parse(client, options.shards, options.output, filter=options.filter, timeout=options.timeout)
             else:
-                train_filter(client, options.shards, options.output, kind=options.kind, timeout=options.timeout)
+                train_filter(
+                    client, options.shards, options.output, kind=options.kind, timeout=options.timeout
+                )
         except ValueError as error:
             sys.exit(str(error))
 
