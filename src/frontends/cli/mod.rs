@@ -43,9 +43,6 @@ use crate::formats::treebank::stream_trees;
 use crate::tools::batch::{fault_count, past_faults};
 use crate::{Error, Result};
 
-/// The exit status for faulty arguments.
-const USAGE_STATUS: u8 = 2;
-
 /// A parser for Dutch that writes CGN/Lassy dependency trees.
 #[derive(Parser)]
 #[command(version)]
@@ -109,8 +106,13 @@ pub fn run() -> ExitCode {
     if let Some(result) = alpino::run_if_called_alpino() {
         return exit_code(result);
     }
-    let command_line = read_command_line();
+    let mut command = CommandLine::command();
+    let matches = command.get_matches_mut();
+    let command_line = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     messages::print_messages(command_line.verbose);
+    if let Err(error) = guard::check(&command, &matches) {
+        return exit_code(Err(error));
+    }
     let result = match command_line.command {
         Command::Parse(args) => parse::run(args),
         Command::Tokenize(args) => tokenize::run(args),
@@ -139,17 +141,6 @@ pub fn run() -> ExitCode {
     exit_code(result)
 }
 
-/// Ends the process if the arguments are faulty, or would harm a file.
-fn read_command_line() -> CommandLine {
-    let mut command = CommandLine::command();
-    let matches = command.get_matches_mut();
-    if let Err(error) = guard::check(&command, &matches) {
-        tracing::error!("{error}");
-        std::process::exit(USAGE_STATUS.into());
-    }
-    CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
-}
-
 fn exit_code(result: Result<()>) -> ExitCode {
     match result.and_then(|()| fail_after_faults()) {
         Ok(()) => ExitCode::SUCCESS,
@@ -157,7 +148,7 @@ fn exit_code(result: Result<()>) -> ExitCode {
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             tracing::error!("{error}");
-            ExitCode::from(if matches!(error, Error::Usage(_)) { USAGE_STATUS } else { 1 })
+            ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
         }
     }
 }
