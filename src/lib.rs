@@ -52,7 +52,7 @@ mod frontends;
 
 pub use base::error::{Error, Result};
 pub use base::sentence::{Sentence, Token};
-pub use base::tree::{Entity, EntityClass, Tree};
+pub use base::tree::{Entity, EntityClass, Relaxed, Tree};
 pub use dutch::tokenizer::Tokenizer;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

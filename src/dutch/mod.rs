@@ -5,3 +5,4 @@ pub(crate) mod fragments;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;
 pub(crate) mod tokenizer;
+pub(crate) mod valency;

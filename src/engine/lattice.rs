@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::engine::grammar::{ListSet, Types, name_key};
+use crate::engine::chart::Dependency;
+use crate::engine::grammar::{ListSet, Relaxation, Symbol, Types, name_key};
 
 /// A tag and a frame for a word or unit. Together with the word they select its lexical types.
 #[derive(Clone)]
@@ -21,6 +22,8 @@ pub(crate) struct Entry<'a> {
     pub origin: Option<&'static str>,
     /// Whether the lexicon has this frame for it.
     pub is_known_frame: bool,
+    /// What it takes to use the entry, if the lexicon does not license it.
+    pub relaxation: Option<&'static Relaxation>,
 }
 
 impl<'a> Entry<'a> {
@@ -37,6 +40,7 @@ impl<'a> Entry<'a> {
             frame_score: 0.0,
             origin: None,
             is_known_frame: false,
+            relaxation: None,
         }
     }
 
@@ -58,6 +62,42 @@ pub(crate) struct WordKeys {
     pub class: u64,
 }
 
+/// How a search treats relaxations.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Level {
+    /// It uses none.
+    Strict,
+    /// Each has its cost.
+    #[default]
+    Relaxed,
+    /// They only break ties, since a gold tree says what the sentence is.
+    Guided,
+}
+
+impl Level {
+    /// The part of their cost that relaxations have in guided parsing.
+    const TIE_BREAKING: f32 = 0.02;
+
+    /// What a search pays for relaxations of this cost. What it forbids costs infinitely much.
+    #[inline]
+    pub fn price(self, cost: f32) -> f32 {
+        match self {
+            Self::Strict => f32::INFINITY,
+            Self::Relaxed => cost,
+            Self::Guided => cost * Self::TIE_BREAKING,
+        }
+    }
+}
+
+/// The words that the lexicon does not license as one kind of dependent of a head. This is checked on head words,
+/// as a dependency is completed, since categories that named their words could not be shared.
+pub(crate) struct Restriction {
+    pub head: usize,
+    pub rel: Symbol,
+    pub refused: Vec<usize>,
+    pub relaxation: &'static Relaxation,
+}
+
 pub(crate) type Bracket = (Range<usize>, Option<Types>);
 
 pub(crate) struct Lattice<'a> {
@@ -69,6 +109,9 @@ pub(crate) struct Lattice<'a> {
     pub brackets: Vec<Bracket>,
     /// For each position and the end: see [`Self::class_at`].
     pub classes: Vec<u8>,
+    pub level: Level,
+    /// In the order of their heads.
+    pub restrictions: Vec<Restriction>,
 }
 
 impl<'a> Lattice<'a> {
@@ -90,6 +133,22 @@ impl<'a> Lattice<'a> {
     /// The class, below 64, of what comes next at a position.
     pub fn class_at(&self, position: usize) -> u8 {
         self.classes[position]
+    }
+
+    /// What it takes to make a dependency, if the lexicon does not license it.
+    #[inline]
+    pub fn relaxation_for(&self, dependency: Dependency) -> Option<&'static Relaxation> {
+        let head = dependency.head.position();
+        let from_head = &self.restrictions[self.restrictions.partition_point(|it| it.head < head)..];
+        let refuses =
+            |it: &&Restriction| it.rel == dependency.rel && it.refused.contains(&dependency.dependent.into());
+        from_head.iter().take_while(|it| it.head == head).find(refuses).map(|it| it.relaxation)
+    }
+
+    /// What the search pays for a relaxation, if there is one.
+    #[inline]
+    pub fn price(&self, relaxation: Option<&Relaxation>) -> f32 {
+        relaxation.map_or(0.0, |relaxation| self.level.price(relaxation.cost))
     }
 
     pub fn bracket_types(&self, span: &Range<usize>) -> Option<Types> {

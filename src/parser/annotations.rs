@@ -127,6 +127,9 @@ fn restore(tree: &mut Tree, kept: &[usize], skipped: &[(usize, Word)]) {
     for node in &mut tree.nodes {
         node.word = node.word.map(|position| kept[position]);
     }
+    for relaxed in &mut tree.relaxed {
+        (relaxed.begin, relaxed.end) = (kept[relaxed.begin], kept[relaxed.end - 1] + 1);
+    }
     for (position, word) in skipped.iter().cloned() {
         if let Some(parser) = &mut tree.parser {
             parser.skips += usize::from(counts_as_skip(&word));
@@ -197,6 +200,11 @@ fn remove_words(tree: &mut Tree, is_removed: &[bool]) {
     let daughters = pruner.daughters(Tree::TOP);
     pruner.new[Tree::TOP] = Node { cat: "top".into(), word: None, daughters };
     tree.nodes = pruner.new;
+    let moved = |position: usize| is_removed[..position].iter().filter(|&&removed| !removed).count();
+    tree.relaxed.retain_mut(|relaxed| {
+        (relaxed.begin, relaxed.end) = (moved(relaxed.begin), moved(relaxed.end));
+        relaxed.begin < relaxed.end
+    });
     let mut is_removed = is_removed.iter();
     tree.words.retain(|_| is_removed.next() == Some(&false));
 }

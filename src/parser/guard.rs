@@ -6,7 +6,8 @@ use super::Parse;
 use super::annotations::parse_annotated;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 
-/// Applies the input annotations, survives a panic, and carries the metadata over to the tree.
+/// Applies the input annotations, survives a panic, carries the metadata over to the tree, and puts the
+/// relaxations in order.
 pub(super) fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> Parse) -> Parse {
     let refuse = |reason: &str| {
         tracing::warn!("sentence {}: {reason}; its tree is flat", sentence.key);
@@ -20,6 +21,11 @@ pub(super) fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> P
         catch_unwind(AssertUnwindSafe(|| parse_annotated(sentence, &mut parse)))
             .unwrap_or_else(|_| refuse("an internal error, which is a bug in ontleed"))
     };
+    for tree in answer.readings.iter_mut().map(|reading| &mut reading.tree).chain([&mut answer.tree]) {
+        tree.relaxed.sort_by(|a, b| (a.begin, a.end, &a.name).cmp(&(b.begin, b.end, &b.name)));
+        tree.relaxed.dedup();
+    }
+    answer.relaxed.clone_from(&answer.tree.relaxed);
     answer.tree.metadata.clone_from(&sentence.metadata);
     answer
 }

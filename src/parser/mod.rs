@@ -26,7 +26,7 @@ pub(crate) use worker::{Analysis, Wanted};
 
 use crate::base::sentence::Sentence;
 pub use crate::base::tree::Status;
-use crate::base::tree::{Daughter, Node, ParserInfo, Tree, Word};
+use crate::base::tree::{Daughter, Node, ParserInfo, Relaxed, Tree, Word};
 
 /// How to build a [`Parser`]. The default uses the embedded grammar and models.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +42,8 @@ pub struct Options {
     pub filter: Option<String>,
     /// `fast`, `default` or `accurate`.
     pub preset: Option<String>,
+    /// Whether to allow no relaxations. [`Status::Full`] then means that the grammar licenses the sentence.
+    pub strict: bool,
     /// The time allowed for one sentence.
     pub timeout: Option<Duration>,
     /// The derivation steps allowed for one sentence: a time-out that is the same on every machine.
@@ -60,6 +62,8 @@ pub struct Parse {
     pub tree: Tree,
     /// How the parse ended.
     pub status: Status,
+    /// Where the tree departs from what the grammar and the lexicon license, from left to right.
+    pub relaxed: Vec<Relaxed>,
     /// The time that it took.
     pub elapsed: Duration,
     /// Chart items built.
@@ -121,6 +125,7 @@ impl Parse {
         Self {
             tree,
             status: Status::Refused,
+            relaxed: Vec::new(),
             elapsed,
             items: 0,
             steps: 0,

@@ -24,6 +24,7 @@ pub(crate) mod files {
     pub const GRAMMAR: &str = "grammar.bin";
     pub const ENTITIES: &str = "entities.bin";
     pub const LEXICON: &str = crate::dutch::lexicon::LEXICON_FILE;
+    pub const VALENCY: &str = crate::dutch::valency::VALENCY_FILE;
     pub const SELECTION: &str = "selection.bin";
     pub const PREFERENCES: &str = "preferences.bin";
 
@@ -33,8 +34,16 @@ pub(crate) mod files {
 
     /// Copies the models that `base` has and `folder` lacks. Otherwise the embedded ones would take their place.
     pub fn complete_from(base: &Path, folder: &Path) -> Result<()> {
-        let names =
-            [LEXICON, SELECTION, PREFERENCES, ENTITIES, VECTOR_FILE, Size::Full.file(), Size::Small.file()];
+        let names = [
+            LEXICON,
+            VALENCY,
+            SELECTION,
+            PREFERENCES,
+            ENTITIES,
+            VECTOR_FILE,
+            Size::Full.file(),
+            Size::Small.file(),
+        ];
         for name in names.map(String::from).into_iter().chain(Kind::ALL.map(filter)) {
             if base.join(&name).exists() && !folder.join(&name).exists() {
                 store::write_file(&folder.join(&name), &store::read_file(&base.join(&name))?)?;
@@ -44,7 +53,7 @@ pub(crate) mod files {
     }
 }
 
-pub(super) const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
+const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
 const PREFERENCES: &[u8] = include_bytes!("../../models/preferences.bin");
 /// In the order of [`Kind::ALL`].
 pub(super) const FILTERS: [&[u8]; 4] = [
@@ -71,6 +80,15 @@ pub struct Parser {
 impl Parser {
     /// Loads the grammar and models that `options` name.
     pub fn new(options: &Options) -> Result<Self> {
+        Self::with_grammar(options, || {
+            options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)
+        })
+    }
+
+    pub(crate) fn with_grammar(
+        options: &Options,
+        load_grammar: impl FnOnce() -> Result<Grammar>,
+    ) -> Result<Self> {
         let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
         let folder = Folder::open(options.models.as_deref())?;
         // A user's own network serves every preset, unless there is a small one beside it.
@@ -80,7 +98,7 @@ impl Parser {
         thread::scope(|scope| {
             // It takes about as long as all the rest, and wrappers start a process for each sentence.
             let loading = thread::Builder::new().spawn_scoped(scope, load_network);
-            let grammar = options.grammar.as_deref().map_or_else(Grammar::embedded, Grammar::from_folder)?;
+            let grammar = load_grammar()?;
             let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
             let model = folder.load(files::SELECTION, SELECTION, Model::load)?;
             let preferences = folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?;

@@ -3,7 +3,8 @@
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Guide, Limits, Search};
 use crate::engine::filter::Filter;
-use crate::engine::lattice::Lattice;
+use crate::engine::grammar::Types;
+use crate::engine::lattice::{Lattice, Level};
 use crate::network::{LEAST_ARC, Size};
 use crate::{Error, Result};
 
@@ -31,6 +32,8 @@ impl Pass {
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     passes: &'static [Pass],
+    /// What follows them at the strict level, where fragments are a verdict on the sentence.
+    strict_passes: &'static [Pass],
     /// The bottom-up search for fragments, when no pass spans the sentence.
     fragments: Pass,
     /// Derivations kept for each set of head words; 0 leaves the choice to the guide.
@@ -102,6 +105,7 @@ const FRAGMENTS: Pass = Pass {
 /// The last pass is for constructions that the filter has never seen.
 const DEFAULT: Plan = Plan {
     passes: &[NARROW, WIDER, WIDEST, WIDER.unfiltered()],
+    strict_passes: &[WIDEST.unfiltered()],
     fragments: FRAGMENTS,
     beam: 1,
     network: Size::Full,
@@ -114,6 +118,7 @@ const FAST: Plan = Plan {
         limits: Limits { link_cost: Some(6.0), per_item: 2, per_span: 6, ..NARROW.limits },
         ..NARROW
     }],
+    strict_passes: &[WIDER, WIDEST.unfiltered()],
     fragments: Pass { limits: Limits { per_span: 6, ..FRAGMENTS.limits }, ..FRAGMENTS },
     beam: 0,
     network: Size::Small,
@@ -178,6 +183,7 @@ const GENEROUS_FRAGMENTS: Pass = Pass {
 
 const ACCURATE: Plan = Plan {
     passes: &[GENEROUS, MORE_GENEROUS, LAST_RESORT],
+    strict_passes: &[],
     fragments: GENEROUS_FRAGMENTS,
     beam: 2,
     network: Size::Full,
@@ -233,6 +239,7 @@ pub(crate) const GUIDED: Plan = Plan {
             ..NEAR_GOLD
         },
     ],
+    strict_passes: &[],
     fragments: Pass {
         limits: Limits { regret: 6.0, link_cost: Some(8.0), per_span: 12, ..NEAR_GOLD.limits },
         ..NEAR_GOLD
@@ -249,6 +256,7 @@ impl Plan {
             Pass { width: 0.0, limits: Limits::NONE, filtered: true },
             Pass { width: 0.0, limits: Limits::NONE, filtered: false },
         ],
+        strict_passes: &[],
         fragments: Pass { width: 0.0, limits: Limits::NONE, filtered: false },
         beam: 4,
         network: Size::Full,
@@ -262,6 +270,36 @@ impl Plan {
             "accurate" => Ok(ACCURATE),
             _ => Err(Error::Usage(format!("there is no preset `{name}`; choose fast, default or accurate"))),
         }
+    }
+
+    /// Leaves in the chart a forest whose roots, if it has any, are phrases of these types over all words.
+    pub fn search_phrase<'a>(
+        &self,
+        chart: &mut Chart,
+        proposals: &Proposals<'a>,
+        guide: &Guide,
+        types: Types,
+    ) -> Lattice<'a> {
+        let mut lattice = proposals.lattice(0.0);
+        for pass in self.passes_at(proposals.level) {
+            lattice = proposals.lattice(pass.width);
+            let search = Search {
+                lattice: &lattice,
+                guide: Some((guide, pass.limits)),
+                filter: None,
+                bottom_up: true,
+            };
+            chart.parse(&search, &mut Budget::default());
+            chart.choose_roots(types, &lattice);
+            if !chart.forest.roots.is_empty() {
+                break;
+            }
+        }
+        lattice
+    }
+
+    fn passes_at(&self, level: Level) -> impl Iterator<Item = &Pass> + Clone {
+        self.passes.iter().chain(self.strict_passes.iter().filter(move |_| level == Level::Strict))
     }
 
     /// The width of the widest lattice.
@@ -290,10 +328,11 @@ impl Plan {
             );
             (lattice, !chart.forest.roots.is_empty())
         };
-        for (index, pass) in self.passes.iter().enumerate() {
+        let passes = self.passes_at(proposals.level);
+        for (index, pass) in passes.clone().enumerate() {
             // Without a filter, a pass that differs from an earlier one only in its filter would repeat it.
             let is_same = |earlier: &Pass| (earlier.width, earlier.limits) == (pass.width, pass.limits);
-            if filter.is_none() && self.passes[..index].iter().any(is_same) {
+            if filter.is_none() && passes.clone().take(index).any(is_same) {
                 continue;
             }
             let (lattice, spans) = run(pass, false, budget);

@@ -49,9 +49,9 @@ fn fragments_are_reported_as_such() {
 
 #[test]
 fn the_shipped_models_belong_to_the_shipped_grammar() {
-    let fingerprint = crate::engine::grammar::Grammar::embedded().unwrap().fingerprint.to_le_bytes();
-    for bytes in resources::FILTERS.iter().chain([&resources::SELECTION]) {
-        assert_eq!(bytes[16..24], fingerprint);
+    let grammar = crate::engine::grammar::Grammar::embedded().unwrap();
+    for bytes in resources::FILTERS {
+        assert_eq!(Table::load("f", bytes).unwrap().provenance.grammar, grammar.name);
     }
 }
 

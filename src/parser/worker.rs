@@ -17,7 +17,8 @@ use crate::dutch::fragments;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Dependency, Guide};
 use crate::engine::filter::Spline;
-use crate::engine::lattice::Lattice;
+use crate::engine::grammar::{GoalId, Types};
+use crate::engine::lattice::{Lattice, Level};
 use crate::engine::recovery::{Derivation, Features, ModelJudge, Recovery, Structure, best_fragments};
 use crate::network::Scores;
 
@@ -31,6 +32,7 @@ pub struct Worker<'a> {
     pub(crate) parser: &'a Parser,
     scoring: Scoring<'a>,
     pub(crate) chart: Chart<'a>,
+    pub(crate) level: Level,
     is_busy: bool,
     pub(crate) wanted: Wanted,
 }
@@ -62,6 +64,7 @@ impl<'a> Worker<'a> {
             parser,
             scoring: Scoring::new(parser),
             chart: Chart::new(&parser.grammar),
+            level: if parser.options.strict { Level::Strict } else { Level::Relaxed },
             is_busy: false,
             wanted,
         }
@@ -136,7 +139,17 @@ impl<'a> Worker<'a> {
             readings.iter().take(wanted.readings.max(wanted.derivations.into())).map(reading).collect();
         let Budget { items, steps, filtered, .. } = analysis.budget;
         let elapsed = start.elapsed() + self.scoring.time_ahead;
-        Parse { tree: best, status, elapsed, items, steps, filtered, readings, search_time }
+        Parse {
+            tree: best,
+            status,
+            relaxed: Vec::new(),
+            elapsed,
+            items,
+            steps,
+            filtered,
+            readings,
+            search_time,
+        }
     }
 
     /// Runs the stages up to the chart. `None` if the sentence is empty or too long, or if time runs out before.
@@ -160,7 +173,7 @@ impl<'a> Worker<'a> {
             None
         };
         let entities = scores.as_ref().map(|scores| parser.entities.find(&forms, &parser.network, scores));
-        let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME));
+        let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME), None);
         Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }
 
@@ -172,7 +185,7 @@ impl<'a> Worker<'a> {
 
     /// The same, but fragments if nothing spans; and whether something does.
     pub(crate) fn tree_from_scores(&mut self, sentence: &Sentence, scores: Scores) -> (Tree, bool) {
-        let mut analysis = self.search(sentence, Some(scores), None);
+        let mut analysis = self.search(sentence, Some(scores), None, None);
         let parse = self.best_parses(&mut analysis, 1).pop();
         let spans = parse.is_some();
         let fragments = || best_fragments(&self.chart, &analysis.lattice, &analysis.guide);
@@ -180,11 +193,30 @@ impl<'a> Worker<'a> {
         (self.tree(&sentence.key, &analysis, &derivations, spans), spans)
     }
 
+    /// The best analysis of all the words as one phrase of these types.
+    pub(crate) fn phrase_tree(&mut self, forms: &[&str], types: Types) -> Option<Reading> {
+        let (grammar, sentence) = (&self.parser.grammar, Sentence::from_tokens("", forms.iter().copied()));
+        let scores = if grammar.uses_tags { self.scoring.scores(forms, None) } else { None };
+        // The start type goes the way of every sentence.
+        let other_types = Some(types).filter(|&types| types != grammar.goals[GoalId::START.index()].types);
+        let mut analysis = self.search(&sentence, scores, None, other_types);
+        let (parse, score) = self.best_parses(&mut analysis, 1).pop()?;
+        let derivation = parse.display(grammar, &self.chart, &analysis.lattice, forms);
+        Some(Reading {
+            tree: self.tree("", &analysis, &[parse], true),
+            score,
+            derivation,
+            splines: Vec::new(),
+        })
+    }
+
+    /// `types` are those of the phrase to look for, if that is not a whole sentence.
     fn search<'s>(
         &mut self,
         sentence: &'s Sentence,
         scores: Option<Scores>,
         deadline: Option<Instant>,
+        types: Option<Types>,
     ) -> Analysis<'s>
     where
         'a: 's,
@@ -199,7 +231,8 @@ impl<'a> Worker<'a> {
             ),
             None => (Proposals::from_grammar(&parser.grammar, &forms), Plan::EXHAUSTIVE),
         };
-        let proposals = proposals.annotate(&sentence.annotations);
+        let mut proposals = proposals.annotate(&sentence.annotations);
+        proposals.level = self.level;
         let guide = |scores: &Scores| Guide::from_arcs(&scores.arcs, &parser.labels, &proposals.optional);
         let mut guide = scores.as_ref().map_or_else(|| Guide::neutral(forms.len()), guide);
         for unit in proposals.required_units() {
@@ -207,7 +240,10 @@ impl<'a> Worker<'a> {
         }
         drop(look_up);
         let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
-        let lattice = plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget);
+        let lattice = match types {
+            Some(types) => plan.search_phrase(&mut self.chart, &proposals, &guide, types),
+            None => plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget),
+        };
         let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
         Analysis {
             proposals,

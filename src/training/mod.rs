@@ -14,6 +14,7 @@ mod preferences;
 mod raw_text;
 mod selection;
 mod similarity;
+mod valency;
 
 pub(crate) use acquire::Acquisition;
 pub(crate) use adapt::adapt;
@@ -23,3 +24,4 @@ pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};
 pub(crate) use similarity::WordCounts;
+pub(crate) use valency::induce_valency;

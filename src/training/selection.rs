@@ -10,6 +10,7 @@ use crate::Result;
 use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::engine::chart::{Budget, Dependency};
+use crate::engine::grammar::Relaxation;
 use crate::engine::recovery::{
     Application, Family, Features, GoldJudge, Judge, Model, ModelJudge, Recovery, Template,
 };
@@ -73,6 +74,11 @@ impl Judge for Collector<'_> {
 
     fn rule(&mut self, application: &Application) -> f32 {
         self.features.rule(application, |key, value| *self.values.entry(key).or_default() += value);
+        0.0
+    }
+
+    fn relaxation(&mut self, relaxation: &Relaxation) -> f32 {
+        Features::relaxation(relaxation, |key, value| *self.values.entry(key).or_default() += value);
         0.0
     }
 }

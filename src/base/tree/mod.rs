@@ -13,6 +13,6 @@ pub(crate) use entities::{CLASS_ATTRIBUTE, EntityMark};
 pub use entities::{Entity, EntityClass};
 pub(crate) use layout::Place;
 pub(crate) use model::{Daughter, Node, NodeId, ParserInfo, Word};
-pub use model::{Status, Tree};
+pub use model::{Relaxed, Status, Tree};
 pub(crate) use postag::{part_of_speech, tag_features};
 pub(crate) use triples::Triple;

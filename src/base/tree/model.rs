@@ -1,5 +1,10 @@
 //! The dependency structure itself, ignorant of file formats.
 
+use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
 use crate::base::metadata::Meta;
 
 /// An index into [`Tree::nodes`].
@@ -13,6 +18,8 @@ pub struct Tree {
     /// Node 0 is the top node.
     pub(crate) nodes: Vec<Node>,
     pub(crate) parser: Option<ParserInfo>,
+    /// Where the parser relaxed a constraint, from left to right.
+    pub(crate) relaxed: Vec<Relaxed>,
     pub(crate) metadata: Vec<Meta>,
     pub(crate) comments: Vec<String>,
 }
@@ -49,6 +56,40 @@ pub(crate) struct ParserInfo {
     pub skips: usize,
     /// The expected share of correct dependencies, from 0 to 1.
     pub confidence: Option<f32>,
+}
+
+/// A place where a parse departs from what the grammar and the lexicon license.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Relaxed {
+    /// The name of the relaxation, such as `agreement` or `unlisted_frame`.
+    pub name: String,
+    /// The first token, counted from 0.
+    pub begin: usize,
+    /// The token after the last.
+    pub end: usize,
+}
+
+impl Relaxed {
+    pub(crate) fn new(name: &str, span: Range<usize>) -> Self {
+        Self { name: name.to_owned(), begin: span.start, end: span.end }
+    }
+
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.begin..self.end
+    }
+
+    /// Reads what `Display` writes: the name, the begin and the end.
+    pub(crate) fn read(text: &str) -> Option<Self> {
+        let [name, begin, end] = text.split(' ').collect::<Vec<_>>()[..] else { return None };
+        Some(Self::new(name, begin.parse().ok()?..end.parse().ok()?))
+    }
+}
+
+impl fmt::Display for Relaxed {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} {} {}", self.name, self.begin, self.end)
+    }
 }
 
 /// How the parse of a sentence ended.

@@ -39,6 +39,7 @@ impl Lexicon {
         let mut source = Source::default();
         source.read(file, text)?;
         self.inflector.add_particles(&source.particles);
+        self.valencies.add_user_source(&source);
         let mut words = TableBuilder::default();
         for entry in &source.entries {
             self.add_user_entry(entry, &mut words);

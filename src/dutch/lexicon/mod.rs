@@ -30,6 +30,7 @@ pub(crate) use table::{Origin, Reading};
 
 use crate::Result;
 use crate::base::store::{ANY_GRAMMAR, Format};
+use crate::dutch::valency::Valencies;
 
 pub(crate) const LEXICON_FILE: &str = "lexicon.bin";
 
@@ -56,6 +57,9 @@ pub(crate) struct Lexicon {
     /// Users' files, the last one first.
     #[serde(skip)]
     pub additions: Vec<(table::Table, units::Units)>,
+    /// A model of its own, with what users' files say.
+    #[serde(skip)]
+    pub valencies: Valencies,
 }
 
 impl Lexicon {
@@ -74,6 +78,7 @@ impl Lexicon {
             Some(file) => Self::load(&file.display().to_string(), &crate::base::store::read_file(&file)?)?,
             None => Self::embedded()?,
         };
+        lexicon.valencies = Valencies::open(models)?;
         user_files.iter().try_for_each(|file| lexicon.add_user_file(file))?;
         Ok(lexicon)
     }

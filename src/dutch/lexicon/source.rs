@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::inflect::{Class, Gender, Paradigm, Slot};
 use super::patterns::{Element, Shape};
+use crate::dutch::valency::{Statement, read_heading};
 use crate::{Error, Result};
 
 /// The first line of a lexicon file.
@@ -43,6 +44,8 @@ pub(crate) enum Kind {
     Unit(String),
     Set(String),
     Particles,
+    /// Statements about the valency of words of this class.
+    Valency(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +77,7 @@ pub(crate) struct Source {
     pub entries: Vec<Entry>,
     pub units: Vec<UnitEntry>,
     pub particles: Vec<String>,
+    pub valency: Vec<Statement>,
     sets: BTreeMap<String, Vec<String>>,
 }
 
@@ -102,6 +106,10 @@ impl Source {
     }
 
     fn read_line(&mut self, line: &str, section: &mut Option<(Kind, FrameList)>) -> Fault<()> {
+        if let Some((Kind::Valency(class), _)) = section.as_ref().filter(|_| !line.starts_with('[')) {
+            self.valency.extend(Statement::read(class, line)?);
+            return Ok(());
+        }
         let (body, frames) = match line.split_once('|') {
             Some((body, frames)) => (body.trim(), Some(frame_list(frames)?)),
             None => (line, None),
@@ -153,7 +161,7 @@ impl Source {
             _ if !others.is_empty() => {
                 return Err(format!("`{}` is several words; put commas between entries", words.join(" ")));
             }
-            Kind::Tagged(_) => {}
+            Kind::Tagged(_) | Kind::Valency(_) => {}
             Kind::Set(name) => self.sets.entry(name.clone()).or_default().push(word.to_owned()),
             Kind::Particles => self.particles.push(word.to_owned()),
         }
@@ -207,6 +215,9 @@ fn without_comment(line: &str) -> &str {
 fn kind(heading: &str) -> Fault<Kind> {
     let name = |genus: &str| Kind::Tagged(vec![format!("N(eigen,ev,basis,{genus},stan)")]);
     let words: Vec<&str> = heading.split_whitespace().collect();
+    if let Some(class) = read_heading(&words) {
+        return Ok(Kind::Valency(class));
+    }
     Ok(match words[..] {
         ["verb"] => Kind::Inflecting(Class::Verb),
         ["adjective"] => Kind::Inflecting(Class::Adjective),
@@ -225,7 +236,8 @@ fn kind(heading: &str) -> Fault<Kind> {
             Kind::Tagged(words.into_iter().map(checked_tag).collect::<Fault<_>>()?)
         }
         _ => {
-            let known = "verb, noun de, noun het, noun, adjective, adverb, name, unit CLASS or a CGN tag";
+            let known =
+                "verb, noun de, noun het, noun, adjective, adverb, name, unit CLASS, valency or a CGN tag";
             return Err(format!("unknown heading `[{heading}]`; use {known}"));
         }
     })

@@ -63,6 +63,7 @@ fn meaning(frame: &str) -> Option<Meaning> {
 /// Leaves a word the tags of a meaning, the best of them as likely as any word's best.
 fn restrict(word: &mut Word, meaning: &Meaning) {
     let is_surprise = !meaning.allows(word.best_tag());
+    word.is_annotated = true;
     word.tags.retain(|(tag, _)| meaning.allows(tag));
     let readings = || word.readings.iter().filter(|reading| meaning.allows(reading.tag));
     if word.tags.is_empty() {

@@ -3,16 +3,18 @@
 mod alpino_frames;
 mod annotations;
 mod classes;
+mod licences;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use self::classes::classes_ahead;
+use self::licences::Licences;
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, part_of_speech};
 use crate::dutch::lexicon::{Lexicon, Origin, Override, Reading, UNIT_PART, frames_of, overrides_in};
 use crate::engine::grammar::{Grammar, ListSet, name_key};
-use crate::engine::lattice::{Bracket, Entry, Lattice, WordKeys};
+use crate::engine::lattice::{Bracket, Entry, Lattice, Level, WordKeys};
 use crate::network::{Network, Scores};
 
 /// The score of a reading that only the lexicon proposes: it is left for the wider searches.
@@ -37,6 +39,11 @@ type Scored<'a> = (&'a str, f32);
 
 pub(crate) struct Word<'a> {
     pub form: &'a str,
+    lowercase: String,
+    /// Whether it is the first word, whose capital says nothing.
+    opens_sentence: bool,
+    /// Whether the input says what it is, which the lexicon does not overrule.
+    is_annotated: bool,
     /// The key of the form in small letters.
     pub key: u64,
     lists: ListSet,
@@ -87,6 +94,9 @@ pub(crate) struct Proposals<'a> {
     classes: Vec<u8>,
     /// For each word, whether rules may pass over it.
     pub optional: Vec<bool>,
+    /// `None` if the lexicon has no say.
+    licences: Option<Licences<'a>>,
+    pub level: Level,
 }
 
 impl<'a> Proposals<'a> {
@@ -97,7 +107,17 @@ impl<'a> Proposals<'a> {
             let readings =
                 lexicon.map(|lexicon| lexicon.readings(form, position == opener)).unwrap_or_default();
             let lists = grammar.word_lists.containing(&lowercase);
-            Word { form, key: name_key(&lowercase), lists, tags: Vec::new(), frames: Vec::new(), readings }
+            Word {
+                form,
+                key: name_key(&lowercase),
+                lowercase,
+                opens_sentence: position == opener,
+                is_annotated: false,
+                lists,
+                tags: Vec::new(),
+                frames: Vec::new(),
+                readings,
+            }
         };
         let (given, units, brackets, classes, optional) = Default::default();
         Self {
@@ -108,6 +128,8 @@ impl<'a> Proposals<'a> {
             brackets,
             classes,
             optional,
+            licences: None,
+            level: Level::default(),
         }
     }
 
@@ -157,6 +179,8 @@ impl<'a> Proposals<'a> {
                 );
             }
         }
+        proposals.licences =
+            Some(Licences::new(lexicon, &proposals.words, units.iter().map(|it| it.span.clone()).collect()));
         for unit in units {
             proposals.given.push(proposals.unit(unit.span, unit.frame));
         }
@@ -187,17 +211,22 @@ impl<'a> Proposals<'a> {
                 .map(|&(id, probability)| (names[usize::from(id)].as_str(), (probability / scores[0].1).ln()))
                 .collect()
         };
+        let units = lexicon.units(forms);
+        let licences =
+            Licences::new(lexicon, &proposals.words, units.iter().map(|it| it.span.clone()).collect());
         for (position, word) in proposals.words.iter_mut().enumerate() {
             word.tags = named(&scores.tags[position], network.tags());
             word.frames = named(&scores.frames[position], network.frames());
             if word.readings.iter().any(|reading| reading.origin == Origin::User) {
                 word.prefer_users(&lexicon.built_in_tags(word.form));
             }
+            licences.correct_tags(word);
             word.readings.iter().take(3).for_each(|reading| raise(&mut word.tags, reading.tag, UNPROPOSED));
             raise(&mut word.frames, "", UNPROPOSED);
         }
+        proposals.licences = Some(licences);
         if lexicon.has_user_entries() {
-            for unit in lexicon.units(forms).into_iter().filter(|unit| unit.origin == Origin::User) {
+            for unit in units.into_iter().filter(|unit| unit.origin == Origin::User) {
                 proposals.require_unit(unit.span, &[unit.frame]);
             }
         }
@@ -219,7 +248,13 @@ impl<'a> Proposals<'a> {
             word.tags = vec![(&gold.postag, 0.0)];
             word.frames = frames.iter().map(|frame| (frame.as_str(), OTHER_FRAME)).collect();
             word.frames[0].1 = 0.0;
+            // The lexicon's lemma of a verb has no particle that stands apart.
+            let is_apart = |(particle, _): &(&str, &str)| !word.lowercase.starts_with(particle);
+            let lemma =
+                gold.lemma.split_once('_').filter(is_apart).map_or(gold.lemma.as_str(), |(_, verb)| verb);
+            word.lists |= grammar.word_lists.with_lemma(lemma);
         }
+        proposals.level = Level::Guided;
         proposals.finish()
     }
 
@@ -244,6 +279,7 @@ impl<'a> Proposals<'a> {
 
     /// The proposals within `width`, with their scores so close together that they only break ties.
     pub fn levelled(mut self, width: f32) -> Self {
+        self.level = Level::Guided;
         for word in &mut self.words {
             word.tags.retain(|&(_, score)| score >= -width);
             word.frames.retain(|&(_, score)| score >= -width);
@@ -314,11 +350,19 @@ impl<'a> Proposals<'a> {
         };
         entries.retain(|entry| !self.units.iter().any(|unit| cuts(&entry.span, unit)));
         entries.sort_by_key(|entry| entry.span.end);
+        let mut restrictions = Vec::new();
+        entries.iter_mut().for_each(|entry| self.license(entry, &mut restrictions));
+        restrictions.retain(|restriction| !restriction.refused.is_empty());
+        if self.level == Level::Strict {
+            entries.retain(|entry| entry.relaxation.is_none());
+        }
         Lattice {
             entries,
             optional: self.optional.clone(),
             brackets: self.brackets.clone(),
             classes: self.classes.clone(),
+            level: self.level,
+            restrictions,
         }
     }
 

@@ -38,7 +38,7 @@ use super::steps::StepCache;
 use super::waiting::{Active, GoalSet, Position, Vacancy, members, only};
 use crate::engine::filter::{Context, Ending, Filter, State, StepName};
 use crate::engine::grammar::{GoalId, Grammar, RuleId, Types};
-use crate::engine::lattice::Lattice;
+use crate::engine::lattice::{Lattice, Level};
 
 /// Bounds the memory of one search.
 const MAX_EDGES: usize = 1_000_000;
@@ -129,6 +129,18 @@ impl<'g> Chart<'g> {
     /// The node that stands for an item as a whole, if the grammar has one for it.
     pub fn root_node<N: Copy>(&self, item: ItemId, slots: &[N]) -> Option<N> {
         self.cache.summary(self.forest.item(item).category).root.map(|slot| slots[usize::from(slot)])
+    }
+
+    /// After a bottom-up search, makes the roots those phrases over all words that have one of these types.
+    pub fn choose_roots(&mut self, types: Types, lattice: &Lattice) {
+        let content = lattice.content();
+        let is_root = |&id: &ItemId| {
+            let item = self.forest.item(id);
+            item.span() == content
+                && item.unfinished.is_none()
+                && self.grammar.is_complete(&self.cache.category(item.category), types)
+        };
+        self.forest.roots = self.forest.order.iter().copied().filter(is_root).collect();
     }
 
     /// Fills the forest. If the budget or the room runs out, it holds the phrases found until then.
@@ -492,7 +504,9 @@ impl<'g> Chart<'g> {
         mut states: List,
         search: &Search,
     ) -> Option<ItemId> {
-        if unfinished.is_none() && search.lattice.crosses_bracket(span) {
+        let is_forbidden =
+            search.lattice.level == Level::Strict && self.cache.step(edge.step).relaxed.is_some();
+        if is_forbidden || (unfinished.is_none() && search.lattice.crosses_bracket(span)) {
             return None;
         }
         if let Some((guide, limits)) = search.guide

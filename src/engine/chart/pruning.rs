@@ -62,7 +62,7 @@ pub(super) struct Evidence<'a> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Candidate {
     pub bindings: Bindings,
-    /// The lexical scores and gains of its best derivation.
+    /// The lexical scores and gains of its best derivation, less the cost of its relaxations.
     pub score: f32,
     regret: f32,
     /// The last step of that derivation, and which candidate of each daughter it takes.
@@ -169,12 +169,15 @@ impl Candidates {
     ) -> bool {
         let mut fresh = std::mem::take(&mut self.fresh);
         fresh.clear();
-        let summary = cache.summary(cache.step(edge.step).category);
+        let step = cache.step(edge.step);
+        let (summary, price) =
+            (cache.summary(step.category), step.relaxed.map_or(0.0, |cost| lattice.level.price(cost)));
         let mut combine = |left: &Candidate, right: &Candidate, daughters: [u8; 2]| {
-            let mut score = left.score + right.score;
+            let mut score = left.score + right.score - price;
             let bindings = cache.bind(edge.step, [&left.bindings, &right.bindings], |effect| {
                 if let Effect::Attach { mother, rel, daughter, .. } = effect {
-                    score += guide.gain(Dependency::new(mother, rel, daughter));
+                    let dependency = Dependency::new(mother, rel, daughter);
+                    score += guide.gain(dependency) - lattice.price(lattice.relaxation_for(dependency));
                 }
             });
             let regret = if summary.joined == 0 {
@@ -193,7 +196,8 @@ impl Candidates {
             Source::Word { entry, .. } => {
                 let unit: f32 =
                     Dependency::within_unit(span.start, span.end).map(|part| guide.gain(part)).sum();
-                let score = lattice.entries[entry as usize].score() + unit;
+                let entry = &lattice.entries[entry as usize];
+                let score = entry.score() - lattice.price(entry.relaxation) + unit;
                 combine(
                     &Candidate { bindings: NodeRef::word_bindings(span.start), score, ..nothing[0] },
                     &nothing[0],

@@ -8,7 +8,7 @@ use super::categories::{Categories, CategoryId, Summary, append, slice};
 use super::nodes::{Bindings, NodeRef};
 use crate::base::id::id_type;
 use crate::engine::grammar::{
-    Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, RuleId,
+    Category, Effect, Grammar, ListSet, MAX_NODES, MAX_SLOTS, Machine, Outcome, Relaxation, RuleId, Symbol,
 };
 use crate::engine::lattice::Entry;
 
@@ -42,6 +42,8 @@ const NO_CATEGORY: CategoryId = CategoryId::new(u32::MAX as usize);
 /// One application of a rule or lexical type: its result, and what it does with the nodes of its inputs.
 pub(crate) struct Step {
     pub category: CategoryId,
+    /// The cost of its relaxations, if it has any.
+    pub relaxed: Option<f32>,
     slots: u8,
     /// For each slot of the result, its node: a slot of the first input, from [`MAX_SLOTS`] on one of the
     /// second, and after those a phrase that the step makes.
@@ -121,6 +123,13 @@ impl<'g> StepCache<'g> {
 
     pub fn step(&self, step: StepId) -> &Step {
         &self.store.steps[step.index()]
+    }
+
+    /// The relaxations that a step uses.
+    pub fn relaxations(&self, step: StepId) -> impl Iterator<Item = &'g Relaxation> {
+        let (effects, declared) =
+            (slice(&self.store.effects, &self.step(step).effects), &self.grammar.relaxations);
+        relaxations_in(effects).map(|relaxation| &declared[usize::from(relaxation)])
     }
 
     /// The categories of a lattice entry.
@@ -219,6 +228,7 @@ impl<'g> StepCache<'g> {
                 }
                 Effect::Label { node, cat } => _ = effect(Effect::Label { node: nodes[at(node)], cat }),
                 Effect::Note(note) => _ = effect(Effect::Note(note)),
+                Effect::Relax(relaxation) => _ = effect(Effect::Relax(relaxation)),
             }
         }
         let mut slots = [N::default(); MAX_SLOTS];
@@ -228,7 +238,7 @@ impl<'g> StepCache<'g> {
         slots
     }
 
-    /// Carries out a step on head words, showing its dependencies and notes to `observe`.
+    /// Carries out a step on head words, showing its dependencies, notes and relaxations to `observe`.
     #[inline]
     pub fn bind(
         &self,
@@ -244,6 +254,10 @@ impl<'g> StepCache<'g> {
             }
         })
     }
+}
+
+fn relaxations_in(effects: &[Effect<u8>]) -> impl Iterator<Item = Symbol> {
+    effects.iter().filter_map(|effect| if let Effect::Relax(symbol) = *effect { Some(symbol) } else { None })
 }
 
 impl Store {
@@ -267,7 +281,9 @@ impl Store {
         };
         if !self.steps[siblings.index()..].iter().any(is_same) {
             let effects = append(&mut self.effects, outcome.effects.iter().copied());
-            self.steps.push(Step { category, slots: outcome.sources.len() as u8, sources, effects });
+            let costs = relaxations_in(outcome.effects).map(|it| grammar.relaxations[usize::from(it)].cost);
+            let relaxed = costs.reduce(|sum, cost| sum + cost);
+            self.steps.push(Step { category, relaxed, slots: outcome.sources.len() as u8, sources, effects });
         }
     }
 
@@ -279,6 +295,7 @@ impl Store {
             let sources = std::array::from_fn(|slot| source(slot as u8));
             self.steps.push(Step {
                 category: self.categories.join(left, right),
+                relaxed: None,
                 slots,
                 sources,
                 effects: 0..0,

@@ -6,20 +6,20 @@ use super::emitter::{Emitter, Macros, RULE_SCOPE};
 use super::heap::{LEAVES, Types};
 use super::hierarchy::{Hierarchy, NODE, SortId};
 use super::machine::Machine;
-use super::program::{Effect, Op, Program};
-use super::selection::{Selector, WordLists};
+use super::program::{Effect, Op, Program, Symbol};
+use super::selection::{ListSet, Selector, WordLists};
 use super::survey::{Survey, Ties, survey};
 use super::syntax::ast::{self, Block, Declaration, Located, Place, Sign, Statement, Term};
 use super::{
-    Daughter, Example, Fault, Goal, GoalId, Grammar, Inflection, LexicalType, Names, Rule, analysis, fault,
-    name_key,
+    Daughter, Example, Fault, Goal, GoalId, Grammar, Inflection, LexicalType, Names, Relaxation, Rule,
+    analysis, fault, name_key,
 };
 
 const MAX_DAUGHTERS: usize = 6;
 
 pub(super) fn compile(declarations: &[Located<Declaration>]) -> Result<Grammar, Fault> {
     let hierarchy = Hierarchy::new(declarations)?;
-    let macros = macros(declarations)?;
+    let (macros, relaxations) = (macros(declarations)?, relaxations(declarations));
     let mut headers = declarations.iter().filter_map(|declaration| match &declaration.value {
         Declaration::Header { name, start, node_feature } => {
             Some((declaration.place, name, start, node_feature))
@@ -47,6 +47,7 @@ pub(super) fn compile(declarations: &[Located<Declaration>]) -> Result<Grammar, 
         node_slot,
         names: Names::default(),
         relation_keys: Vec::new(),
+        relaxations,
         rules: Vec::new(),
         unary_order: Vec::new(),
         goals: Vec::new(),
@@ -98,6 +99,12 @@ fn macros(declarations: &[Located<Declaration>]) -> Result<Macros<'_>, Fault> {
             Declaration::Template { name, parameters, term } => {
                 (name, macros.templates.insert(name, (parameters, term)).is_some())
             }
+            Declaration::Relaxation { name, .. } => {
+                let Ok(symbol) = Symbol::try_from(macros.relaxations.len()) else {
+                    return fault(*place, "a grammar has at most 256 relaxations".into());
+                };
+                (name, macros.relaxations.insert(name, symbol).is_some())
+            }
             _ => continue,
         };
         if is_repeated {
@@ -105,6 +112,15 @@ fn macros(declarations: &[Located<Declaration>]) -> Result<Macros<'_>, Fault> {
         }
     }
     Ok(macros)
+}
+
+/// In the order of their symbols.
+fn relaxations(declarations: &[Located<Declaration>]) -> Vec<Relaxation> {
+    let relaxation = |declaration: &Located<Declaration>| match &declaration.value {
+        Declaration::Relaxation { name, cost } => Some(Relaxation { name: name.clone().into(), cost: *cost }),
+        _ => None,
+    };
+    declarations.iter().filter_map(relaxation).collect()
 }
 
 /// What a program is applied to.
@@ -294,22 +310,28 @@ impl Compiler<'_> {
     }
 
     fn selector(&mut self, place: Place, selector: &ast::Selector) -> Result<Selector, Fault> {
-        let mut list =
-            |words: &Option<String>| match words.as_ref().map(|words| self.grammar.word_lists.add(words)) {
-                Some(None) => fault(place, "a grammar has at most 128 word lists".into()),
-                bit => Ok(bit.flatten().unwrap_or(0)),
-            };
+        let mut list = |text: &Option<String>, add: fn(&mut WordLists, &str) -> Option<ListSet>| match text
+            .as_ref()
+            .map(|text| add(&mut self.grammar.word_lists, text))
+        {
+            Some(None) => fault(place, "a grammar has at most 128 word lists".into()),
+            bits => Ok(bits.flatten().unwrap_or(0)),
+        };
         Ok(Selector {
             tags: selector.tags.clone(),
-            required: list(&selector.words)?,
-            excluded: list(&selector.except)?,
+            required: list(&selector.words, WordLists::add)?
+                | list(&selector.lemmas, WordLists::add_lemmas)?
+                | list(&selector.having, |lists, properties| lists.add_conditions(properties, true))?
+                | list(&selector.lacking, |lists, properties| lists.add_conditions(properties, false))?,
+            excluded: list(&selector.except, WordLists::add)?
+                | list(&selector.except_lemmas, WordLists::add_lemmas)?,
             framed: selector.framed,
         })
     }
 
     fn examples(&mut self, owner: &str, must_use_owner: bool, body: &Block) -> Result<(), Fault> {
         for Located { place, value } in body {
-            if let Statement::Example { grammatical, kind, text } = value {
+            if let Statement::Example { grammatical, kind, text, relaxing, tree } = value {
                 let start = self.grammar.goals[0].types;
                 self.grammar.examples.push(Example {
                     place: *place,
@@ -318,6 +340,8 @@ impl Compiler<'_> {
                     grammatical: *grammatical,
                     types: kind.as_ref().map_or(Ok(start), |kind| self.sign_types(*place, kind))?,
                     text: text.clone(),
+                    relaxing: relaxing.clone(),
+                    tree: tree.clone(),
                 });
             }
         }

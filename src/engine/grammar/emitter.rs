@@ -12,11 +12,12 @@ const MAX_OPS: usize = 4_000;
 const MAX_SCOPES: usize = 4_000;
 const MAX_EXPANSION_DEPTH: usize = 64;
 
-/// The principles and templates of a grammar, by name.
+/// The principles, templates and relaxations of a grammar, by name.
 #[derive(Default)]
 pub(super) struct Macros<'a> {
     pub principles: HashMap<&'a str, (&'a [String], &'a Block)>,
     pub templates: HashMap<&'a str, (&'a [String], &'a Term)>,
+    pub relaxations: HashMap<&'a str, Symbol>,
 }
 
 /// The variables of one rule, or of one use of a principle or template.
@@ -128,7 +129,14 @@ impl<'a> Emitter<'a> {
                 return self
                     .expand(name, parameters, arguments, scope, |emitter, inner| emitter.block(body, inner));
             }
-            Statement::Either(alternatives) => return self.either(alternatives, scope),
+            Statement::Either { alternatives, otherwise: None } => return self.either(alternatives, scope),
+            Statement::Either { alternatives, otherwise: Some(fallback) } => {
+                return self.either_otherwise(alternatives, fallback, scope);
+            }
+            Statement::Relax(name) => match self.macros.relaxations.get(name.as_str()) {
+                Some(&relaxation) => Effect::Relax(relaxation),
+                None => return fault(self.place, format!("no file says `relaxation {name} cost N`")),
+            },
             Statement::Share { kind, left, right, except } => {
                 let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
                 return self.share(self.name(kind, scope)?, left, right, except);
@@ -201,6 +209,23 @@ impl<'a> Emitter<'a> {
         for jump in jumps {
             self.program.ops[jump] = Op::Jump(self.program.ops.len() as u16);
         }
+        Ok(())
+    }
+
+    fn either_otherwise(
+        &mut self,
+        alternatives: &'a [Block],
+        fallback: &'a Block,
+        scope: ScopeId,
+    ) -> Result<(), Fault> {
+        let held = self.register("otherwise".to_owned(), None);
+        let attempt = self.emit(Op::Attempt { held, otherwise: 0 }, 0)?;
+        self.either(alternatives, scope)?;
+        self.emit(Op::Held(held), 0)?;
+        let jump = self.emit(Op::Jump(0), 0)?;
+        self.program.ops[attempt] = Op::Attempt { held, otherwise: self.program.ops.len() as u16 };
+        self.either(std::slice::from_ref(fallback), scope)?;
+        self.program.ops[jump] = Op::Jump(self.program.ops.len() as u16);
         Ok(())
     }
 

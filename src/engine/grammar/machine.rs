@@ -39,6 +39,8 @@ pub(crate) struct Machine {
     /// Whether to keep [`Machine::failure`].
     diagnose: bool,
     failure: Option<Failure>,
+    /// Whether `otherwise` is always tried. The inputs then stand for any daughters, some of which would need it.
+    tries_fallbacks: bool,
     extractor: Extractor,
     pending: Vec<Pending>,
     completed: Vec<Effect<u8>>,
@@ -99,7 +101,9 @@ impl Machine {
 
     fn solve(&mut self, programs: &[&Program], inputs: &[(&Category, usize)], solved: Solved) {
         self.load(programs, inputs.iter().map(|&(category, first_node)| (category.parts(), first_node)));
+        self.tries_fallbacks = true;
         self.start(programs, 0, solved);
+        self.tries_fallbacks = false;
     }
 
     /// The first half of [`Machine::apply`]: copies the inputs.
@@ -138,18 +142,22 @@ impl Machine {
             match *op {
                 Op::Jump(to) => at = usize::from(to),
                 Op::Choice(otherwise) => {
-                    self.choices += 1;
-                    if self.choices > MAX_CHOICES {
+                    if !self.run_and_undo(programs, base, at, solved) {
                         return;
                     }
-                    let (checkpoint, effects, new_nodes) =
-                        (self.heap.checkpoint(), self.effects.len(), self.new_nodes);
-                    self.run(programs, base, at, solved);
-                    self.heap.undo(checkpoint);
-                    self.effects.truncate(effects);
-                    self.new_nodes = new_nodes;
                     at = usize::from(otherwise);
                 }
+                Op::Attempt { held, otherwise } => {
+                    let held = base + usize::from(held);
+                    self.registers[held] = 0;
+                    if !self.run_and_undo(programs, base, at, solved)
+                        || (self.registers[held] != 0 && !self.tries_fallbacks)
+                    {
+                        return;
+                    }
+                    at = usize::from(otherwise);
+                }
+                Op::Held(held) => self.registers[base + usize::from(held)] = 1,
                 _ if self.execute(op, base) => {}
                 _ => {
                     if self.diagnose && self.failure.as_ref().is_none_or(|failure| failure.op < at - 1) {
@@ -167,6 +175,21 @@ impl Machine {
             self.registers[next + 1] = mother;
             self.start(&programs[1..], next, solved);
         }
+    }
+
+    /// Tries one alternative. `false` if too many have been tried.
+    #[inline]
+    fn run_and_undo(&mut self, programs: &[&Program], base: usize, at: usize, solved: Solved) -> bool {
+        self.choices += 1;
+        if self.choices > MAX_CHOICES {
+            return false;
+        }
+        let (checkpoint, effects, new_nodes) = (self.heap.checkpoint(), self.effects.len(), self.new_nodes);
+        self.run(programs, base, at, solved);
+        self.heap.undo(checkpoint);
+        self.effects.truncate(effects);
+        self.new_nodes = new_nodes;
+        true
     }
 
     #[inline]
@@ -202,7 +225,11 @@ impl Machine {
                 self.effects.push(Effect::Note(note));
                 true
             }
-            Op::Choice(_) | Op::Jump(_) => true,
+            Op::Effect(Effect::Relax(relaxation)) => {
+                self.effects.push(Effect::Relax(relaxation));
+                true
+            }
+            Op::Choice(_) | Op::Attempt { .. } | Op::Held(_) | Op::Jump(_) => true,
         }
     }
 
@@ -255,6 +282,7 @@ impl Machine {
                     self.completed.extend(number(node).map(|node| Effect::Label { node, cat }))
                 }
                 Effect::Note(note) => self.completed.push(Effect::Note(note)),
+                Effect::Relax(relaxation) => self.completed.push(Effect::Relax(relaxation)),
                 Effect::Phrase { .. } => {}
             }
         }

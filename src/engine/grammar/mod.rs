@@ -15,6 +15,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
@@ -27,7 +28,7 @@ use hierarchy::{Hierarchy, SortId};
 pub(crate) use machine::{MAX_NODES, Machine, Outcome};
 pub(crate) use pool::CategoryPool;
 pub(crate) use program::{Effect, Need, Program, Symbol};
-pub(crate) use selection::ListSet;
+pub(crate) use selection::{Condition, ListSet};
 use selection::{Selector, WordLists};
 pub(crate) use survey::{Relations, Ties};
 use syntax::ast::Place;
@@ -50,7 +51,7 @@ impl GoalId {
     pub const START: Self = Self(0);
 }
 
-const FORMAT: Format = Format { kind: *b"GRAM", version: 1, name: "compiled grammar" };
+const FORMAT: Format = Format { kind: *b"GRAM", version: 2, name: "compiled grammar" };
 const EXTENSION: &str = "gram";
 
 /// A fault at a place; it becomes an [`Error`] once the file's name is at hand.
@@ -79,6 +80,14 @@ pub(crate) struct Names {
 impl Names {
     /// Relations must fit six bits, with two values to spare.
     pub const MAX_RELATIONS: usize = 62;
+}
+
+/// A named way to lift a constraint of the grammar or the lexicon. A strict derivation uses none.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Relaxation {
+    pub name: Cow<'static, str>,
+    /// What it adds to a phrase's regret. The selection model learns a correction to it.
+    pub cost: f32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -136,6 +145,10 @@ pub(crate) struct Example {
     pub grammatical: bool,
     pub types: Types,
     pub text: String,
+    /// The relaxation that it needs, if it is not to be strict.
+    pub relaxing: Option<String>,
+    /// A pattern that its first reading must match.
+    pub tree: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -152,6 +165,7 @@ pub(crate) struct Grammar {
     pub names: Names,
     /// The key of each of the relations in `names`.
     pub relation_keys: Vec<u64>,
+    pub relaxations: Vec<Relaxation>,
     pub rules: Vec<Rule>,
     /// The unary rules, each after those that feed it.
     pub unary_order: Vec<RuleId>,
@@ -174,10 +188,9 @@ impl Grammar {
     /// Compiles files, given by name and text.
     pub fn compile(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
         let names: Vec<String> = files.iter().map(|(name, _)| name.as_ref().to_owned()).collect();
-        let mut declarations = Vec::new();
-        for (index, (_, text)) in files.iter().enumerate() {
-            declarations.extend(syntax::read(&names[index], index, text.as_ref())?);
-        }
+        let texts: Vec<(&str, &str)> =
+            files.iter().map(|(name, text)| (name.as_ref(), text.as_ref())).collect();
+        let declarations = syntax::read_files(&texts)?;
         let mut grammar = compile::compile(&declarations).map_err(|(place, message)| {
             Error::syntax(names.get(place.file).map_or("grammar", String::as_str), place.line, message)
         })?;

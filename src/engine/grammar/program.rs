@@ -9,7 +9,7 @@ use super::syntax::ast::Place;
 /// Register 0 holds the mother, and the registers after it the daughters.
 pub(super) type Register = u16;
 
-/// An index into one of the grammar's tables of names: relations, phrase labels or notes.
+/// An index into one of the grammar's tables of names: relations, phrase labels, notes or relaxations.
 pub(crate) type Symbol = u8;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -34,6 +34,12 @@ pub(super) enum Op {
     },
     /// Goes on, and afterwards undoes that and goes on from the given op.
     Choice(u16),
+    /// Like `Choice`, but goes on from `otherwise` only if no `Held` has set the register `held` in between.
+    Attempt {
+        held: Register,
+        otherwise: u16,
+    },
+    Held(Register),
     Jump(u16),
     Effect(Effect<Register>),
 }
@@ -71,6 +77,8 @@ pub(crate) enum Effect<N> {
     },
     /// Names the alternative that was taken, for the selection model and for statistics.
     Note(Symbol),
+    /// Makes the step a relaxation, which has a cost and is no part of a strict derivation.
+    Relax(Symbol),
 }
 
 /// Where an op comes from, for messages.

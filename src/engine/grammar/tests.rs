@@ -221,3 +221,53 @@ fn fuzz_grammar_reader() {
         }
     });
 }
+
+#[test]
+fn otherwise_is_tried_only_if_no_alternative_holds() {
+    let word = |alternatives: &str| {
+        categories(&format!("lexical word: W:vp {{ either {alternatives} otherwise {{ W.args = [_] }} }}"))
+    };
+    assert_eq!(word("{ W = np } or { W.args = [] }"), ["vp{args: []}"]);
+    assert_eq!(word("{ W = np } or { W = s }"), ["vp{args: [_ | _]}"]);
+}
+
+#[test]
+fn a_rule_admits_the_daughters_that_only_its_otherwise_takes() {
+    let text =
+        "relaxation odd cost 1.5  rule r: M:s -> D:np | vp { either { D = np } otherwise { relax odd } }";
+    let grammar = compiled(text).unwrap();
+    assert_eq!(grammar.relaxations, [Relaxation { name: "odd".into(), cost: 1.5 }]);
+    assert_ne!(grammar.rules[0].daughters[0].check.types & grammar.sign_type("vp").unwrap(), 0);
+}
+
+#[test]
+fn a_relaxation_is_declared_once_and_with_a_cost() {
+    assert_eq!(
+        message("rule r: M:s -> N:np { relax odd }"),
+        "rules.gram:1: no file says `relaxation odd cost N`"
+    );
+    assert!(message("relaxation odd cost 1 relaxation odd cost 2").contains("`odd` is declared twice"));
+    for cost in ["inf", "nan", "1e9", "101", "1.2.3", ""] {
+        assert!(message(&format!("relaxation odd cost {cost}")).contains("expected a cost"), "{cost}");
+    }
+}
+
+#[test]
+fn principles_may_have_the_names_of_the_newer_keywords() {
+    let text =
+        "principle relax {} principle otherwise {} principle tree(W) { W.args = [] } principle relaxing {}
+        lexical word: W:vp { relax otherwise either { W = vp } otherwise example \"a\" relaxing tree(W) }";
+    assert_eq!(categories(text), ["vp{args: []}"]);
+}
+
+#[test]
+fn lemmas_and_properties_select_words() {
+    let text = "lexical one: W:vp lemmas \"be have\" except lemmas \"have\" {}  lexical two: W:vp lacking \"passive\" {}";
+    let grammar = compiled(text).unwrap();
+    let types =
+        |lists| Vec::from_iter(grammar.lexical_programs("", "", lists).into_iter().map(|(index, _)| index));
+    let lists = &grammar.word_lists;
+    assert_eq!(["be", "have", "go"].map(|lemma| types(lists.with_lemma(lemma))), [vec![0], vec![], vec![]]);
+    let (condition, bit) = &lists.conditions()[0];
+    assert_eq!((condition.property.as_str(), condition.holds, types(*bit)), ("passive", false, vec![1]));
+}

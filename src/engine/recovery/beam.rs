@@ -24,7 +24,7 @@ use typed_arena::Arena;
 
 use super::Derivation;
 use crate::engine::chart::{Bindings, Budget, Chart, Dependency, Edge, ItemId, NodeRef, Source};
-use crate::engine::grammar::{Effect, Grammar, RuleId, Symbol};
+use crate::engine::grammar::{Effect, Grammar, Relaxation, RuleId, Symbol};
 use crate::engine::lattice::Lattice;
 
 /// What the top of a derivation looks like to the rule above it.
@@ -53,6 +53,10 @@ pub(crate) trait Judge {
     fn word(&mut self, entry: usize, lexical_type: usize) -> f32;
     fn dependency(&mut self, dependency: Dependency) -> f32;
     fn rule(&mut self, application: &Application) -> f32;
+    /// One that the grammar declares. Those of the lexicon are part of a word or a dependency.
+    fn relaxation(&mut self, _: &Relaxation) -> f32 {
+        0.0
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -127,7 +131,7 @@ impl<'a, J: Judge> Recovery<'a, J> {
                     for (right, _) in options(rights).filter(|(_, rank)| (left_rank + 1) * (rank + 1) <= beam)
                     {
                         let scored = self.extend(item, edge, [left, right].map(|it| it.map(|it| &it.scored)));
-                        if is_wanted(&scored.bindings) {
+                        if is_wanted(&scored.bindings) && scored.score > f32::NEG_INFINITY {
                             found.push(Partial { scored, item, edge, daughters: [left, right] });
                         }
                     }
@@ -196,6 +200,9 @@ impl<'a, J: Judge> Recovery<'a, J> {
                 Effect::Note(note) => self.notes.push(note),
                 _ => {}
             });
+        if self.chart.cache.step(edge.step).relaxed.is_some() {
+            score += self.chart.cache.relaxations(edge.step).map(|it| self.judge.relaxation(it)).sum::<f32>();
+        }
         match edge.source {
             Source::Word { entry, lexical_type } => {
                 top.name = self.grammar.lexical_types[usize::from(lexical_type)].key;

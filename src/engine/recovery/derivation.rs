@@ -141,16 +141,23 @@ impl Derivation {
         let mut open = vec![(self, 0)];
         while let Some((node, depth)) = open.pop() {
             let indent = "  ".repeat(depth);
+            let of_word = if let Source::Word { entry, .. } = node.edge.source {
+                lattice.entries[entry as usize].relaxation
+            } else {
+                None
+            };
+            let relaxations = of_word.into_iter().chain(chart.cache.relaxations(node.edge.step));
+            let relaxed: String = relaxations.flat_map(|it| [" [relaxing ", &it.name, "]"]).collect();
             _ = match node.edge.source {
                 Source::Rule { rule, .. } => {
-                    writeln!(text, "{indent}{}", grammar.rules[usize::from(rule)].name)
+                    writeln!(text, "{indent}{}{relaxed}", grammar.rules[usize::from(rule)].name)
                 }
                 Source::Word { entry, lexical_type } => {
                     let entry = &lattice.entries[entry as usize];
                     let name = &grammar.lexical_types[usize::from(lexical_type)].name;
                     let frame =
                         if entry.frame.is_empty() { String::new() } else { format!("({})", entry.frame) };
-                    writeln!(text, "{indent}{name}{frame}  {}", forms[entry.span.clone()].join(" "))
+                    writeln!(text, "{indent}{name}{frame}{relaxed}  {}", forms[entry.span.clone()].join(" "))
                 }
             };
             open.extend(node.rule_daughters(chart).into_iter().rev().map(|daughter| (daughter, depth + 1)));

@@ -7,8 +7,8 @@ use super::Preferences;
 use super::beam::{Application, Top};
 use crate::base::choice::choice;
 use crate::engine::chart::{Dependency, Guide, NodeRef};
-use crate::engine::grammar::{GOLDEN_RATIO, Grammar, Symbol, name_key};
-use crate::engine::lattice::{Lattice, WordKeys};
+use crate::engine::grammar::{GOLDEN_RATIO, Grammar, Relaxation, Symbol, name_key};
+use crate::engine::lattice::{Lattice, Level, WordKeys};
 
 /// Stored models depend on these numbers: add new ones, and never reuse one.
 #[derive(Clone, Copy)]
@@ -63,6 +63,8 @@ pub(crate) enum Template {
     Reach = 24,
     /// The network's probability, with a weight for each label.
     ProbabilityByLabel = 25,
+    /// A relaxation. Its declared cost counts as a negative gain, so this weight is a correction to that.
+    Relaxation = 26,
 }
 
 choice! {
@@ -130,6 +132,16 @@ impl<'a> Features<'a> {
         self.grammar.relation_keys.get(usize::from(rel)).copied().unwrap_or(rel.into())
     }
 
+    pub fn relaxation(relaxation: &Relaxation, mut emit: impl FnMut(u64, f32)) {
+        emit(Template::Gain.key(&[]), -relaxation.cost);
+        emit(Template::Relaxation.key(&[name_key(&relaxation.name)]), 1.0);
+    }
+
+    /// Whether the search could not have made a dependency. Recovery combines head words anew, so it must ask.
+    pub fn forbids(&self, dependency: Dependency) -> bool {
+        self.lattice.level == Level::Strict && self.lattice.relaxation_for(dependency).is_some()
+    }
+
     pub fn word(&self, entry: usize, lexical_type: usize, mut emit: impl FnMut(u64, f32)) {
         let entry = &self.lattice.entries[entry];
         let kind = self.grammar.lexical_types[lexical_type].key;
@@ -138,6 +150,9 @@ impl<'a> Features<'a> {
         emit(Template::LexicalType.key(&[kind]), 1.0);
         emit(Template::WordAndType.key(&[self.words[entry.span.start].form, kind]), 1.0);
         emit(Template::TypeAndFrame.key(&[kind, entry.frame_key]), 1.0);
+        if let Some(relaxation) = entry.relaxation {
+            Self::relaxation(relaxation, &mut emit);
+        }
         if entry.span.len() == 1 {
             emit(Template::Origin.key(&[entry.origin.map_or(0, name_key)]), 1.0);
             emit(
@@ -153,6 +168,9 @@ impl<'a> Features<'a> {
         let label = Template::Label.key(&[self.relation(dependency.head.head_rel()), rel]);
         emit(label, 1.0);
         emit(Template::Gain.key(&[]), self.guide.gain(dependency));
+        if let Some(relaxation) = self.lattice.relaxation_for(dependency) {
+            Self::relaxation(relaxation, &mut emit);
+        }
         match self.guide.expectation(dependency) {
             Some(expected) => {
                 emit(Template::Probability.key(&[]), expected.probability);

@@ -8,6 +8,7 @@ use super::features::Template;
 use crate::Result;
 use crate::base::store::Format;
 use crate::engine::chart::Dependency;
+use crate::engine::grammar::Relaxation;
 
 const FORMAT: Format = Format { kind: *b"SELE", version: 1, name: "selection model" };
 
@@ -66,7 +67,7 @@ impl Judge for ModelJudge<'_> {
 
     fn dependency(&mut self, dependency: Dependency) -> f32 {
         *self.dependencies.entry(dependency).or_insert_with(|| {
-            let mut score = 0.0;
+            let mut score = if self.features.forbids(dependency) { f32::NEG_INFINITY } else { 0.0 };
             self.features.dependency(dependency, |key, value| score += self.model.weight(key) * value);
             score
         })
@@ -75,6 +76,12 @@ impl Judge for ModelJudge<'_> {
     fn rule(&mut self, application: &Application) -> f32 {
         let mut score = 0.0;
         self.features.rule(application, |key, value| score += self.model.weight(key) * value);
+        score
+    }
+
+    fn relaxation(&mut self, relaxation: &Relaxation) -> f32 {
+        let mut score = 0.0;
+        Features::relaxation(relaxation, |key, value| score += self.model.weight(key) * value);
         score
     }
 }

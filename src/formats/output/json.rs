@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::{Record, status_name};
 use crate::base::metadata::Meta;
+use crate::base::tree::Relaxed;
 
 #[derive(Serialize)]
 struct Sentence<'a> {
@@ -13,7 +14,7 @@ struct Sentence<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     status: Option<&'static str>,
     #[serde(flatten)]
-    parser: Option<Parser>,
+    parser: Option<Parser<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     metadata: &'a [Meta],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -25,10 +26,11 @@ struct Sentence<'a> {
 }
 
 #[derive(Serialize)]
-struct Parser {
+struct Parser<'a> {
     cats: usize,
     skips: usize,
     confidence: Option<f32>,
+    relaxed: &'a [Relaxed],
 }
 
 #[derive(Serialize)]
@@ -118,6 +120,7 @@ pub(super) fn write(Record { tree, tokens, status }: Record, out: &mut String) {
             cats: it.cats,
             skips: it.skips,
             confidence: it.confidence.map(rounded),
+            relaxed: &tree.relaxed,
         }),
         metadata: &tree.metadata,
         comments: &tree.comments,

@@ -3,7 +3,7 @@
 use super::escape::{in_xml, write_replaced};
 use super::{Xml, put};
 use crate::base::tree::{Place, Tree, part_of_speech, tag_features};
-use crate::formats::treebank::CONFIDENCE;
+use crate::formats::treebank::{CONFIDENCE, RELAXED};
 
 pub(crate) const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// What stands before and after documents, less their own declarations, to make one well-formed file of them.
@@ -38,16 +38,19 @@ pub(crate) fn write_xml(tree: &Tree, out: &mut String) {
     out.push_str("</alpino_ds>\n");
 }
 
-/// The DTD has no attribute for the confidence, so it is the last metadata item.
+/// The DTD has no attribute for the relaxations and the confidence, so they are the last metadata items.
 fn write_metadata(tree: &Tree, out: &mut String) {
     let confidence = tree.parser.and_then(|parser| parser.confidence);
-    if tree.metadata.is_empty() && confidence.is_none() {
+    if tree.metadata.is_empty() && tree.relaxed.is_empty() && confidence.is_none() {
         return;
     }
     out.push_str("  <metadata>\n");
     for meta in &tree.metadata {
         let (kind, name, value) = (Xml(&meta.kind), Xml(&meta.name), Xml(&meta.value));
         put!(out, "    <meta type=\"{kind}\" name=\"{name}\" value=\"{value}\"/>\n");
+    }
+    for relaxed in &tree.relaxed {
+        put!(out, "    <meta type=\"text\" name=\"{RELAXED}\" value=\"{}\"/>\n", Xml(&relaxed.to_string()));
     }
     if let Some(confidence) = confidence {
         put!(out, "    <meta type=\"float\" name=\"{CONFIDENCE}\" value=\"{confidence:.3}\"/>\n");

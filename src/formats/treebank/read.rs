@@ -8,13 +8,15 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::base::metadata::Meta;
 use crate::base::tree::postag::TAG_ATTRIBUTES;
-use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree, Word};
+use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Relaxed, Tree, Word};
 use crate::formats::output::Printable;
 use crate::formats::treebank::{Document, Documents};
 use crate::{Error, Result};
 
 /// The name of the metadata item that holds [`ParserInfo::confidence`].
 pub(crate) const CONFIDENCE: &str = "confidence";
+/// The name of the metadata items, just before the confidence, that hold the relaxations of a parse.
+pub(crate) const RELAXED: &str = "relaxed";
 /// How deep phrases may nest, also through co-indexing. It lets all code walk trees by recursion.
 const MAX_DEPTH: usize = 1000;
 
@@ -216,6 +218,13 @@ impl Builder {
         {
             parser.confidence = meta.value.parse().ok();
         }
+        let is_relaxation = |meta: &mut Meta| meta.name == RELAXED && Relaxed::read(&meta.value).is_some();
+        while self.tree.parser.is_some()
+            && let Some(meta) = self.tree.metadata.pop_if(is_relaxation)
+        {
+            self.tree.relaxed.extend(Relaxed::read(&meta.value));
+        }
+        self.tree.relaxed.reverse();
         self.tree.sort_daughters();
         self.tree.mark_entities_from_attributes();
         Ok(self.tree)

@@ -96,6 +96,9 @@ pub(super) struct ModelArgs {
     /// A point between speed and accuracy
     #[arg(long, value_name = "NAME", value_parser = ["fast", "default", "accurate"])]
     preset: Option<String>,
+    /// Allow no relaxations: `full` then means that the grammar licenses the sentence
+    #[arg(long)]
+    strict: bool,
     /// A folder of grammar files to use instead of the built-in grammar
     #[arg(long, value_name = "DIR")]
     grammar: Option<PathBuf>,
@@ -127,6 +130,7 @@ impl ModelArgs {
     pub fn options(&self) -> Options {
         let default = Options::default();
         Options {
+            strict: self.strict,
             preset: self.preset.clone(),
             grammar: self.grammar.clone(),
             models: self.models.clone(),

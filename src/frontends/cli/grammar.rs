@@ -12,11 +12,15 @@ use crate::dutch::proposals::Proposals;
 use crate::dutch::tokenizer::Tokenizer;
 use crate::engine::chart::Chart;
 use crate::engine::grammar::Grammar;
+use crate::engine::lattice::Level;
 use crate::formats::output::put;
 use crate::formats::treebank::stream_trees;
 use crate::parser::{Options, Parser};
 use crate::tools::batch::{map_in_order, past_faults};
-use crate::tools::workbench::{Coverage, STAGES, check_examples, explain, measure_losses, parse_guided};
+use crate::tools::workbench::{
+    Coverage, STAGES, check_examples, explain, measure_losses, parse_guided, rules_without_tree,
+    unknown_properties,
+};
 use crate::{Error, Result};
 
 #[derive(clap::Subcommand)]
@@ -78,6 +82,9 @@ pub(super) struct WhyArgs {
     /// A rule whose failures to show
     #[arg(long, value_name = "NAME")]
     rule: Option<String>,
+    /// Allow no relaxations
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     sources: Sources,
 }
@@ -102,18 +109,25 @@ pub(super) fn run(command: Command) -> Result<()> {
             let (grammar, lexicon) = args.sources.load()?;
             let sentence = Tokenizer::default().sentence("1", &args.sentence);
             let forms: Vec<&str> = sentence.forms().take(MAX_TOKENS).collect();
-            print(&explain(
-                &grammar,
-                &Proposals::from_lexicon(&grammar, &forms, &lexicon),
-                args.rule.as_deref(),
-            )?)
+            let mut proposals = Proposals::from_lexicon(&grammar, &forms, &lexicon);
+            proposals.level = if args.strict { Level::Strict } else { Level::Relaxed };
+            print(&explain(&grammar, &proposals, args.rule.as_deref())?)
         }
     }
 }
 
 fn check(sources: &Sources) -> Result<()> {
-    let (grammar, lexicon) = sources.load()?;
-    let failures = check_examples(&grammar, &lexicon);
+    let options = Options { lexicons: sources.lexicon.clone(), ..Options::default() };
+    let parser = Parser::with_grammar(&options, || compile(sources.grammar.as_deref()))?;
+    let grammar = &parser.grammar;
+    if let Some(message) = unknown_properties(grammar).pop() {
+        return Err(Error::format(format!("grammar {}", grammar.name), message));
+    }
+    let lacking = Vec::from_iter(rules_without_tree(grammar));
+    if !lacking.is_empty() && grammar.examples.iter().any(|example| example.tree.is_some()) {
+        tracing::warn!("no example states a tree for: {}", lacking.join(", "));
+    }
+    let failures = check_examples(&parser);
     failures.iter().for_each(|failure| tracing::error!("{failure}"));
     let examples = grammar.examples.iter().filter(|example| example.grammatical).count();
     let (all, rules, types) = (grammar.examples.len(), grammar.rules.len(), grammar.lexical_types.len());

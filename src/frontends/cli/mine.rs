@@ -62,7 +62,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     };
     let (failed, total) = corpus.failures();
     crate::tools::batch::print_above_progress(&format!(
-        "{failed} of {total} sentences have no spanning parse"
+        "{failed} of {total} sentences have no strict spanning parse"
     ));
     let is_wanted = |method| args.method == method || args.html.is_some();
     let (mut iterative, mut parsability) = (Vec::new(), Vec::new());
@@ -111,7 +111,7 @@ fn read_trees(documents: Documents) -> Result<Corpus> {
         let Some(tree) = past_fault(tree) else { return Ok(()) };
         let tokens = tree.words.iter().map(|word| (&*word.form, &*word.postag));
         match tree.parser {
-            Some(parser) => corpus.add(&tree.key, tokens, !parser.is_spanning()),
+            Some(parser) => corpus.add(&tree.key, tokens, parser.is_spanning(), &tree.relaxed),
             None => unmarked += 1,
         }
         progress.advance();
@@ -154,7 +154,12 @@ fn read_logged_text(args: &Args, log: &Path) -> Result<Corpus> {
                 fault(format!("the text has no sentence {}; give it as it was given to `parse`", entry.key))
             };
             let sentence = found.ok_or_else(missing)?;
-            corpus.add(&entry.key, sentence.forms().map(|form| (form, "")), !entry.is_spanning());
+            corpus.add(
+                &entry.key,
+                sentence.forms().map(|form| (form, "")),
+                entry.is_spanning(),
+                &entry.relaxed,
+            );
             check_size(&corpus)?;
         }
     }

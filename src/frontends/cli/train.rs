@@ -16,7 +16,7 @@ use crate::network::in_fold;
 use crate::parser::{Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::PreferenceCounts;
-use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit};
+use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit, induce_valency};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -26,6 +26,8 @@ pub(super) enum Command {
     Selection(Box<SelectionArgs>),
     /// Learn bilexical preferences from a parsed corpus
     Preferences(PreferenceArgs),
+    /// Induce the valency of words from the treebank, dictionaries and a parsed corpus
+    Valency(ValencyArgs),
     /// Adapt the selection model to a few hundred corrected trees of a new domain
     Adapt(Box<AdaptArgs>),
     /// Rank training trees by their similarity to a target text
@@ -107,6 +109,21 @@ pub(super) struct PreferenceArgs {
 }
 
 #[derive(clap::Args)]
+pub(super) struct ValencyArgs {
+    /// Trees, as `ontleed parse` writes them
+    corpus: Vec<PathBuf>,
+    /// The folder with treebank and lexical
+    #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+    data: PathBuf,
+    /// The folder of written lexical entries
+    #[arg(long, value_name = "DIR", default_value = "lexicon")]
+    written: PathBuf,
+    /// The file to write; as valency.bin in a folder, `--models` finds it
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+}
+
+#[derive(clap::Args)]
 struct Fitting {
     /// Keep a feature if it tells parses apart in more than this many sentences
     #[arg(long, value_name = "N", default_value_t = Settings::default().cutoff)]
@@ -148,6 +165,10 @@ pub(super) fn run(command: Command) -> Result<()> {
                 .filter(|stage| args.only.is_empty() || args.only.contains(stage));
             stages.copied().try_for_each(|stage| pipeline.run(stage))
         }
+        Command::Valency(args) => store::write_file(
+            &args.output,
+            &induce_valency(&args.data, &args.written, &args.corpus)?.to_bytes(),
+        ),
         Command::Select(args) => train_select::run(args),
         Command::Selection(args) => {
             let mut parser = Parser::new(&args.parser.options())?;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::tree::Relaxed;
 use crate::formats::output::{rounded, status_name};
 use crate::parser::{Parse, Status};
 
@@ -20,6 +21,7 @@ pub(crate) struct LogEntry {
     pub cats: Option<usize>,
     pub skips: Option<usize>,
     pub confidence: Option<f32>,
+    pub relaxed: Vec<Relaxed>,
 }
 
 impl LogEntry {
@@ -37,6 +39,7 @@ impl LogEntry {
             cats: parser.map(|parser| parser.cats),
             skips: parser.map(|parser| parser.skips),
             confidence: parser.and_then(|parser| parser.confidence).map(rounded),
+            relaxed: parse.relaxed.clone(),
         }
     }
 

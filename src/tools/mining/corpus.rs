@@ -5,6 +5,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::base::choice::choice;
+use crate::base::tree::Relaxed;
 
 /// The number of a word, a tag or a sentence boundary.
 pub(super) type Symbol = u32;
@@ -30,6 +31,8 @@ pub(crate) struct Corpus {
     tags: Vec<Symbol>,
     /// For each position, the number of its sentence.
     pub(super) sentence_at: Vec<u32>,
+    /// For each position, whether a failure counts against it.
+    is_blamed: Vec<bool>,
     pub(super) sentences: Vec<SentenceEntry>,
 }
 
@@ -63,7 +66,15 @@ pub(crate) struct Example {
 
 impl Corpus {
     /// Adds a sentence of words with their CGN tags, which may be empty.
-    pub fn add<'a>(&mut self, key: &str, tokens: impl Iterator<Item = (&'a str, &'a str)>, has_failed: bool) {
+    ///
+    /// If no analysis spans it, it has failed as a whole. Otherwise it has failed at the words that are `relaxed`.
+    pub fn add<'a>(
+        &mut self,
+        key: &str,
+        tokens: impl Iterator<Item = (&'a str, &'a str)>,
+        is_spanning: bool,
+        relaxed: &[Relaxed],
+    ) {
         let start = self.words.len();
         for (word, postag) in [("<s>", "")].into_iter().chain(tokens).chain([("</s>", "")]) {
             let word = self.symbol(word);
@@ -74,6 +85,10 @@ impl Corpus {
             self.tags.push(tag);
             self.sentence_at.push(self.sentences.len() as u32);
         }
+        let is_relaxed = |position: usize| relaxed.iter().any(|it| it.span().contains(&position));
+        let inside = (0..self.words.len() - start - 2).map(|position| !is_spanning || is_relaxed(position));
+        self.is_blamed.extend([!is_spanning].into_iter().chain(inside).chain([!is_spanning]));
+        let has_failed = self.is_blamed[start..].contains(&true);
         let key = if has_failed { key } else { "" };
         self.sentences.push(SentenceEntry { span: start..self.words.len(), has_failed, key: key.into() });
     }
@@ -101,6 +116,11 @@ impl Corpus {
 
     pub(super) fn sentence(&self, position: u32) -> &SentenceEntry {
         &self.sentences[self.sentence_at[position as usize] as usize]
+    }
+
+    /// Whether the sequence of this length at a position lies within a failure.
+    pub(super) fn fails(&self, start: u32, length: usize) -> bool {
+        self.is_blamed[start as usize..][..length].iter().all(|&is_blamed| is_blamed)
     }
 
     pub(super) fn text(&self, symbols: &[Symbol]) -> String {
@@ -131,13 +151,17 @@ fn coarse(postag: &str) -> String {
 
 #[cfg(test)]
 impl Corpus {
-    /// Each line has a number of copies, `+` if it parses or `-` if not, and its words; `word/TAG` gives a tag.
+    /// Each line has a number of copies, `+` if it parses or `-` if not, and its words; `word/TAG` gives a tag,
+    /// and `*word` is relaxed.
     pub(super) fn from_lines(lines: &[(usize, &str)]) -> Self {
         let mut corpus = Self::default();
         for line in lines.iter().flat_map(|&(copies, line)| std::iter::repeat_n(line, copies)) {
             let tokens =
                 line[1..].split_whitespace().map(|token| token.split_once('/').unwrap_or((token, "")));
-            corpus.add("key", tokens, line.starts_with('-'));
+            let starred = tokens.clone().enumerate().filter(|(_, (word, _))| word.starts_with('*'));
+            let relaxed: Vec<Relaxed> = starred.map(|(at, _)| Relaxed::new("odd", at..at + 1)).collect();
+            let tokens = tokens.map(|(word, tag)| (word.trim_start_matches('*'), tag));
+            corpus.add("key", tokens, line.starts_with('+'), &relaxed);
         }
         corpus
     }

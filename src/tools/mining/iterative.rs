@@ -24,6 +24,7 @@ const EMPTY: PatternId = 0;
 struct Pattern {
     prefix: PatternId,
     last: Symbol,
+    length: u32,
     failed: u32,
     parsed: u32,
 }
@@ -107,7 +108,9 @@ impl Patterns<'_> {
     /// All observations grow in step, so that each round counts its patterns in one pass.
     fn expand(&mut self) -> Vec<Observation> {
         let failed = self.corpus.sentences.iter().filter(|sentence| sentence.has_failed);
+        let corpus = self.corpus;
         let starts = failed.flat_map(|sentence| sentence.span.start..sentence.span.end - 1);
+        let starts = starts.filter(|&start| corpus.fails(start as u32, 1));
         let observation = |start: usize| Observation {
             start: start as u32,
             pattern: self.request(EMPTY, self.layers[1][start]),
@@ -151,7 +154,8 @@ impl Patterns<'_> {
 
     fn request(&mut self, prefix: PatternId, last: Symbol) -> PatternId {
         *self.extensions.entry((prefix, last)).or_insert_with(|| {
-            self.all.push(Pattern { prefix, last, ..Pattern::default() });
+            let length = self.all[prefix as usize].length + 1;
+            self.all.push(Pattern { prefix, last, length, ..Pattern::default() });
             (self.all.len() - 1) as PatternId
         })
     }
@@ -167,7 +171,8 @@ impl Patterns<'_> {
             for symbol in [tag].into_iter().chain((word != tag).then_some(word)) {
                 let Some(&id) = self.extensions.get(&(prefix, symbol)) else { continue };
                 let pattern = &mut self.all[id as usize];
-                *(if sentence.has_failed { &mut pattern.failed } else { &mut pattern.parsed }) += 1;
+                let starts_in_failure = self.corpus.fails(position + 1 - pattern.length, 1);
+                *(if starts_in_failure { &mut pattern.failed } else { &mut pattern.parsed }) += 1;
                 if position as usize + 1 < sentence.span.end {
                     self.ends.push((position + 1, id));
                 }
@@ -242,6 +247,12 @@ mod tests {
         ]);
         assert_eq!(found[0].0, "heben");
         assert!(found[0].1 > 6.0 && found[1..].iter().all(|(_, score)| *score < 1.5), "{found:?}");
+    }
+
+    #[test]
+    fn a_relaxed_parse_blames_only_the_relaxed_words() {
+        let found = patterns(&[(6, "+ hij *word gezien"), (2, "+ hij wordt gezien")]);
+        assert!(found.iter().map(|(pattern, _)| pattern).eq(["word"]), "{found:?}");
     }
 
     #[test]

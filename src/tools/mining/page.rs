@@ -27,7 +27,7 @@ pub(crate) fn html_page(
     parsability: &[Finding],
 ) -> String {
     let mut page = String::from(HEAD);
-    put!(page, "<p>{failed} of {total} sentences have no spanning parse. ");
+    put!(page, "<p>{failed} of {total} sentences have no strict spanning parse. ");
     page.push_str("<a href=\"#blame\">By blame</a> · <a href=\"#parsability\">By parsability</a></p>\n");
     let explanation =
         "Each failure is shared among the patterns in its sentence; blame is a pattern's share of them all.";

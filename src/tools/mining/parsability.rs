@@ -12,6 +12,7 @@ struct Sequence {
     failed: u32,
     total: u32,
     last_sentence: u32,
+    last_failure: u32,
     /// The lowest parsability of its substrings.
     lowest_inside: f64,
     /// Its row, if it is in the table.
@@ -53,7 +54,7 @@ pub(crate) fn parsability_table(
                 .as_ref()
                 .map_or(1.0, |lowest| lowest[parts[0] as usize].min(lowest[parts[1] as usize]))
         };
-        let (mut sequences, mut occurrences) = count(corpus, &candidates, lowest_inside);
+        let (mut sequences, mut occurrences) = count(corpus, &candidates, length, lowest_inside);
         for sequence in
             sequences.iter_mut().filter(|it| it.failed >= cut_off && it.parsability() < it.lowest_inside)
         {
@@ -65,7 +66,7 @@ pub(crate) fn parsability_table(
                 failed_starts: Vec::new(),
             });
         }
-        for &(start, number) in occurrences.iter().filter(|&&(start, _)| corpus.sentence(start).has_failed) {
+        for &(start, number) in occurrences.iter().filter(|&&(start, _)| corpus.fails(start, length)) {
             if let Some(row) = sequences[number as usize].row {
                 rows[row].failed_starts.push(start);
             }
@@ -97,15 +98,17 @@ pub(crate) fn parsability_table(
 fn count(
     corpus: &Corpus,
     candidates: &[(u32, [u32; 2])],
+    length: usize,
     lowest_inside: impl Fn([u32; 2]) -> f64,
 ) -> (Vec<Sequence>, Vec<(u32, u32)>) {
     let (mut numbers, mut sequences) = (HashMap::new(), Vec::new());
-    for &(_, parts) in candidates.iter().filter(|&&(start, _)| corpus.sentence(start).has_failed) {
+    for &(_, parts) in candidates.iter().filter(|&&(start, _)| corpus.fails(start, length)) {
         numbers.entry(parts).or_insert_with(|| {
             sequences.push(Sequence {
                 failed: 0,
                 total: 0,
                 last_sentence: u32::MAX,
+                last_failure: u32::MAX,
                 lowest_inside: lowest_inside(parts),
                 row: None,
             });
@@ -118,7 +121,10 @@ fn count(
         let (sequence, sentence) = (&mut sequences[number as usize], corpus.sentence_at[start as usize]);
         if std::mem::replace(&mut sequence.last_sentence, sentence) != sentence {
             sequence.total += 1;
-            sequence.failed += u32::from(corpus.sentence(start).has_failed);
+        }
+        if corpus.fails(start, length) && std::mem::replace(&mut sequence.last_failure, sentence) != sentence
+        {
+            sequence.failed += 1;
         }
         occurrences.push((start, number));
     }
@@ -146,6 +152,13 @@ mod tests {
             (table[0].examples[0].matched.as_str(), table[0].examples[0].after.as_str()),
             ("via via", "Gent")
         );
+    }
+
+    #[test]
+    fn a_relaxed_parse_fails_only_at_the_relaxed_words() {
+        let corpus = Corpus::from_lines(&[(6, "+ hij *word gezien"), (2, "+ ik word gezien")]);
+        let table = parsability_table(&corpus, Layer::Words, 5, 10, 1);
+        assert!(table.iter().map(|row| (row.pattern.as_str(), row.failed, row.total)).eq([("word", 6, 8)]));
     }
 
     /// The paper's definition, word for word.

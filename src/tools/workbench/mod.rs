@@ -4,10 +4,11 @@ mod coverage;
 mod examples;
 mod guided;
 mod losses;
+mod pattern;
 mod why;
 
 pub(crate) use coverage::Coverage;
-pub(crate) use examples::check_examples;
+pub(crate) use examples::{check_examples, rules_without_tree, unknown_properties};
 pub(crate) use guided::parse_guided;
 pub(crate) use losses::{STAGES, measure_losses};
 pub(crate) use why::explain;

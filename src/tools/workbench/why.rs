@@ -51,7 +51,8 @@ pub(crate) fn explain(grammar: &Grammar, proposals: &Proposals, rule: Option<&st
         let types =
             if types.is_empty() { "no lexical type".to_owned() } else { Vec::from_iter(types).join(", ") };
         let words = inquiry.words(&entry.span);
-        put!(inquiry.text, "  {words}  {} [{}]  {types}\n", entry.tag, entry.frame);
+        let relaxed = entry.relaxation.map_or(String::new(), |it| format!(" [relaxing {}]", it.name));
+        put!(inquiry.text, "  {words}  {} [{}]  {types}{relaxed}\n", entry.tag, entry.frame);
     }
     inquiry.largest_phrases();
     rules.into_iter().for_each(|rule| inquiry.failures(rule));

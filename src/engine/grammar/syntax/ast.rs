@@ -58,6 +58,11 @@ pub(crate) enum Declaration {
         name: String,
         body: Block,
     },
+    /// `relaxation name cost 1.5`
+    Relaxation {
+        name: String,
+        cost: f32,
+    },
     Rule(Rule),
     /// `lexical name: Sign:type for TAG words "..." { ... }`
     Lexical {
@@ -104,6 +109,10 @@ pub(crate) struct Selector {
     pub tags: Vec<TagPattern>,
     pub words: Option<String>,
     pub except: Option<String>,
+    pub lemmas: Option<String>,
+    pub except_lemmas: Option<String>,
+    pub having: Option<String>,
+    pub lacking: Option<String>,
     pub framed: bool,
 }
 
@@ -113,7 +122,11 @@ pub(crate) type Block = Vec<Located<Statement>>;
 pub(crate) enum Statement {
     Equation(Term, Term),
     Principle(String, Vec<Term>),
-    Either(Vec<Block>),
+    /// `either { ... } or { ... } otherwise { ... }`
+    Either {
+        alternatives: Vec<Block>,
+        otherwise: Option<Block>,
+    },
     /// `share type A B except feature, feature`
     Share {
         kind: Term,
@@ -139,11 +152,15 @@ pub(crate) enum Statement {
     Label(Term, Term),
     /// `note name`
     Note(String),
-    /// `example type "..."` or `reject type "..."`
+    /// `relax name`
+    Relax(String),
+    /// `example type "..." relaxing "name" tree "..."` or `reject type "..."`
     Example {
         grammatical: bool,
         kind: Option<String>,
         text: String,
+        relaxing: Option<String>,
+        tree: Option<String>,
     },
 }
 

@@ -18,6 +18,12 @@ pub(super) enum Token {
 const MARKS: [&str; 19] =
     ["->", "+=", "+?", "+>", "{", "}", "(", ")", "[", "]", ",", ":", ";", ".", "=", "|", "&", "~", ">"];
 
+impl Token {
+    pub fn is_name(&self, wanted: &str) -> bool {
+        matches!(self, Self::Name(name) if name == wanted)
+    }
+}
+
 impl fmt::Display for Token {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {

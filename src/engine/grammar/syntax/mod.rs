@@ -5,4 +5,4 @@ pub(super) mod ast;
 mod lexer;
 mod reader;
 
-pub(super) use reader::read;
+pub(super) use reader::read_files;

@@ -8,13 +8,21 @@ use crate::{Error, Result};
 
 /// How deep terms and blocks may nest.
 const MAX_DEPTH: usize = 64;
+const MAX_COST: f32 = 100.0;
 
-pub(crate) fn read(file: &str, index: usize, text: &str) -> Result<Vec<Located<Declaration>>> {
-    let mut reader = Reader { file, index, tokens: tokens(file, text)?, at: 0, depth: 0 };
+/// The declarations of a grammar's files, which are given by name and text.
+pub(crate) fn read_files(files: &[(&str, &str)]) -> Result<Vec<Located<Declaration>>> {
+    let tokens = files.iter().map(|(file, text)| tokens(file, text)).collect::<Result<Vec<_>>>()?;
+    let declares_relax =
+        |pair: &[(Token, usize)]| pair[0].0.is_name("principle") && pair[1].0.is_name("relax");
+    let relax_is_principle = tokens.iter().any(|tokens| tokens.windows(2).any(declares_relax));
     let mut declarations = Vec::new();
-    while *reader.peek() != Token::End {
-        let place = reader.place();
-        declarations.push(Located { place, value: reader.declaration()? });
+    for (index, (&(file, _), tokens)) in files.iter().zip(tokens).enumerate() {
+        let mut reader = Reader { file, index, tokens, at: 0, depth: 0, relax_is_principle };
+        while *reader.peek() != Token::End {
+            let place = reader.place();
+            declarations.push(Located { place, value: reader.declaration()? });
+        }
     }
     Ok(declarations)
 }
@@ -25,6 +33,8 @@ struct Reader<'a> {
     tokens: Vec<(Token, usize)>,
     at: usize,
     depth: usize,
+    /// A grammar from before there were relaxations may have a principle of that name, which then hides the keyword.
+    relax_is_principle: bool,
 }
 
 impl Reader<'_> {
@@ -49,6 +59,16 @@ impl Reader<'_> {
         };
         self.at += usize::from(found);
         found
+    }
+
+    /// Passes over a keyword only if the token after it fits. Any other use of the word is a principle's name.
+    fn eat_before(&mut self, keyword: &str, fits: fn(&Token) -> bool) -> bool {
+        self.peek().is_name(keyword) && fits(&self.tokens[self.at + 1].0) && self.eat(keyword)
+    }
+
+    /// The quotation after a keyword, if both are next.
+    fn quotation_after(&mut self, keyword: &str) -> Result<Option<String>> {
+        self.eat_before(keyword, |next| matches!(next, Token::Text(_))).then(|| self.text()).transpose()
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
@@ -135,6 +155,8 @@ impl Reader<'_> {
             Declaration::Principle { name, parameters, body: self.block()? }
         } else if self.eat("examples") {
             Declaration::Examples { name: self.name()?, body: self.block()? }
+        } else if self.eat("relaxation") {
+            Declaration::Relaxation { name: self.name_then("cost")?, cost: self.cost()? }
         } else if self.eat("rule") {
             Declaration::Rule(self.rule()?)
         } else if self.eat("lexical") {
@@ -152,6 +174,20 @@ impl Reader<'_> {
             return self
                 .expected("a declaration, such as `type`, `feature`, `principle`, `rule` or `lexical`");
         })
+    }
+
+    /// A number such as `3` or `0.5`, whose parts the lexer takes for names.
+    fn cost(&mut self) -> Result<f32> {
+        let start = self.at;
+        let text = self.separated(".", Self::name).unwrap_or_default().join(".");
+        let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        match text.parse::<f32>() {
+            Ok(cost) if is_decimal && cost <= MAX_COST => Ok(cost),
+            _ => {
+                self.at = start;
+                self.expected(&format!("a cost from 0 to {MAX_COST}"))
+            }
+        }
     }
 
     fn rule(&mut self) -> Result<Rule> {
@@ -182,10 +218,20 @@ impl Reader<'_> {
 
     fn selector(&mut self) -> Result<Selector> {
         let tags = self.after("for", |reader| reader.separated(",", Self::tag_pattern))?.unwrap_or_default();
+        let (words, except) = (self.after("words", Self::text)?, self.quotation_after("except")?);
+        let lemmas = self.after("lemmas", Self::text)?;
+        let except_lemmas = self.after("except", |reader| {
+            if reader.eat("lemmas") { reader.text() } else { reader.expected("a quotation or `lemmas`") }
+        })?;
+        let (having, lacking) = (self.after("having", Self::text)?, self.after("lacking", Self::text)?);
         Ok(Selector {
             tags,
-            words: self.after("words", Self::text)?,
-            except: self.after("except", Self::text)?,
+            words,
+            except,
+            lemmas,
+            except_lemmas,
+            having,
+            lacking,
             framed: self.eat("framed"),
         })
     }
@@ -211,7 +257,12 @@ impl Reader<'_> {
         }
         let Ok(keyword) = self.name() else { return self.expected("a statement or `}`") };
         Ok(match keyword.as_str() {
-            "either" => Statement::Either(self.separated("or", Self::block)?),
+            "either" => {
+                let alternatives = self.separated("or", Self::block)?;
+                let has_fallback = self.eat_before("otherwise", |next| *next == Token::Mark("{"));
+                Statement::Either { alternatives, otherwise: has_fallback.then(|| self.block()).transpose()? }
+            }
+            "relax" if !self.relax_is_principle => Statement::Relax(self.name()?),
             "share" => {
                 let (kind, left, right) = (self.symbol()?, self.path()?, self.path()?);
                 let except = self.after("except", |reader| reader.separated(",", Self::name))?;
@@ -220,11 +271,17 @@ impl Reader<'_> {
             "phrase" => self.phrase()?,
             "label" => Statement::Label(self.path()?, self.symbol()?),
             "note" => Statement::Note(self.name()?),
-            "example" | "reject" => Statement::Example {
-                grammatical: keyword == "example",
+            "example" => Statement::Example {
+                grammatical: true,
                 kind: self.name().ok(),
                 text: self.text()?,
+                relaxing: self.quotation_after("relaxing")?,
+                tree: self.quotation_after("tree")?,
             },
+            "reject" => {
+                let (kind, text) = (self.name().ok(), self.text()?);
+                Statement::Example { grammatical: false, kind, text, relaxing: None, tree: None }
+            }
             _ => Statement::Principle(keyword, self.parenthesised(Self::term)?),
         })
     }

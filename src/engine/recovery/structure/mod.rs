@@ -3,7 +3,7 @@
 mod joining;
 
 use super::Derivation;
-use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Tree, names};
+use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Relaxed, Tree, names};
 use crate::engine::chart::{Chart, Dependency, Guide, NodeRef, Source};
 use crate::engine::grammar::{Effect, Grammar, MAX_SLOTS, Symbol};
 use crate::engine::lattice::{Entry, Lattice};
@@ -27,6 +27,7 @@ pub(crate) struct Structure<'a> {
     /// For each word, the entry that a derivation used for it.
     pub entries: Vec<Option<&'a Entry<'a>>>,
     fragments: usize,
+    relaxed: Vec<Relaxed>,
 }
 
 impl<'a> Structure<'a> {
@@ -43,7 +44,8 @@ impl<'a> Structure<'a> {
             has_mother: false,
         };
         let (drafts, entries) = ((0..lattice.len()).map(leaf).collect(), vec![None; lattice.len()]);
-        let mut structure = Self { grammar, lattice, drafts, entries, fragments: derivations.len() };
+        let mut structure =
+            Self { grammar, lattice, drafts, entries, fragments: derivations.len(), relaxed: Vec::new() };
         for derivation in derivations {
             derivation.fold(|node, daughters| structure.build(chart, node, daughters));
         }
@@ -57,12 +59,17 @@ impl<'a> Structure<'a> {
         if let Source::Word { entry, .. } = derivation.edge.source {
             let entry = &self.lattice.entries[entry as usize];
             self.entries[entry.span.clone()].fill(Some(entry));
+            self.relaxed.extend(entry.relaxation.map(|it| Relaxed::new(&it.name, entry.span.clone())));
             inputs[0][0] = entry.span.start;
             if entry.span.len() > 1 {
                 inputs[0][0] = self.phrase(names::UNIT, NodeRef::UNIT, entry.span.start);
                 entry.span.clone().skip(1).for_each(|part| self.attach(inputs[0][0], NodeRef::UNIT, part));
             }
         }
+        let span = chart.forest.item(derivation.item).span();
+        self.relaxed.extend(
+            chart.cache.relaxations(derivation.edge.step).map(|it| Relaxed::new(&it.name, span.clone())),
+        );
         let labels = &self.grammar.names.labels;
         chart.cache.replay(derivation.edge.step, inputs.each_ref(), |effect| {
             match effect {
@@ -72,12 +79,28 @@ impl<'a> Structure<'a> {
                     let (rel, head) = rel.map_or_else(like, |rel| (rel, head));
                     return self.phrase(&labels[usize::from(cat)], rel, head);
                 }
-                Effect::Attach { mother, rel, daughter, .. } => self.attach(mother, rel, daughter),
+                Effect::Attach { mother, rel, daughter, .. } => {
+                    self.note_if_unlicensed(Dependency::new(
+                        self.drafts[mother].head,
+                        rel,
+                        self.drafts[daughter].head,
+                    ));
+                    self.attach(mother, rel, daughter);
+                }
                 Effect::Label { node, cat } => self.drafts[node].cat = &labels[usize::from(cat)],
-                Effect::Note(_) => {}
+                Effect::Note(_) | Effect::Relax(_) => {}
             }
             0
         })
+    }
+
+    /// Such a relaxation runs from the one word to the other.
+    fn note_if_unlicensed(&mut self, dependency: Dependency) {
+        let (head, dependent) = (dependency.head.position(), usize::from(dependency.dependent));
+        let relaxation = self.lattice.relaxation_for(dependency);
+        self.relaxed.extend(
+            relaxation.map(|it| Relaxed::new(&it.name, head.min(dependent)..head.max(dependent) + 1)),
+        );
     }
 
     fn phrase(&mut self, cat: &'a str, rel: Symbol, head: NodeId) -> NodeId {
@@ -170,7 +193,7 @@ impl<'a> Structure<'a> {
             .filter(|&word| self.entries[word].is_none() && !self.is_punctuation(word))
             .count();
         let parser = Some(ParserInfo { cats: self.fragments, skips, confidence: None });
-        let mut tree = Tree { nodes: copier.nodes, parser, ..Tree::default() };
+        let mut tree = Tree { nodes: copier.nodes, parser, relaxed: self.relaxed.clone(), ..Tree::default() };
         tree.sort_daughters();
         tree
     }

@@ -1,0 +1,251 @@
+//! Which of the tagger's proposals the lexicon licenses. The others are relaxations.
+//!
+//! For a listed word the lexicon decides which tags and frames exist, and the tagger chooses among them. Unlisted
+//! words and names are open, and a rare word may also be of a part of speech that the lexicon has missed.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::{Proposals, Word, raise};
+use crate::base::tree::part_of_speech;
+use crate::dutch::lexicon::spelling::is_capitalised;
+use crate::dutch::lexicon::{Lexicon, Origin, Reading, Slot};
+use crate::dutch::valency::{Property, Valency, class_of, lexeme, preposition_in};
+use crate::engine::grammar::{Condition, ListSet, Relaxation, Symbol};
+use crate::engine::lattice::{Entry, Restriction};
+
+const fn relaxation(name: &'static str, cost: f32) -> Relaxation {
+    Relaxation { name: Cow::Borrowed(name), cost }
+}
+
+// The tagger is right more often than the lexicon is complete, so most of these cost little.
+static UNLISTED_TAG: Relaxation = relaxation("unlisted_tag", 0.5);
+static UNLISTED_FRAME: Relaxation = relaxation("unlisted_frame", 0.25);
+static UNLISTED_PREPOSITION: Relaxation = relaxation("unlisted_preposition", 0.25);
+static UNLISTED_PARTICLE: Relaxation = relaxation("unlisted_particle", 0.25);
+static UNLISTED_UNIT: Relaxation = relaxation("unlisted_unit", 0.0);
+/// A tagger bends a word's number or gender to its context. This costs more than a clash in the grammar, which
+/// leaves the tag true.
+static UNLISTED_INFLECTION: Relaxation = relaxation("unlisted_inflection", 6.0);
+
+/// The [`Lexicon::frequency`] from which a word has no other parts of speech: about 30 times in the raw text.
+const FREQUENT: u32 = 12;
+/// The small words that stand inside names.
+const NAME_PARTICLES: [&str; 22] = [
+    "van", "de", "der", "den", "het", "'t", "te", "ten", "ter", "en", "voor", "op", "aan", "in", "tot", "of",
+    "the", "la", "le", "du", "von", "and",
+];
+
+/// What the lexicon says of one sentence.
+pub(super) struct Licences<'a> {
+    lexicon: &'a Lexicon,
+    /// The words that can be a verb's particle, with their positions.
+    particles: Vec<(usize, &'a str)>,
+    /// The spans of the units that the lexicon lists.
+    units: Vec<Range<usize>>,
+}
+
+/// Whether the lexicon lists the word itself, as opposed to guessing from its parts or its shape.
+fn is_listed(reading: &Reading) -> bool {
+    reading.origin <= Origin::Acquired
+}
+
+fn gender(tag: &str) -> Option<&str> {
+    tag.split(',').find(|feature| ["zijd", "onz"].contains(feature))
+}
+
+impl<'a> Word<'a> {
+    /// The reading with this tag, or else one of the same part of speech.
+    fn reading_like(&self, tag: &str) -> Option<&Reading<'a>> {
+        let alike =
+            || self.readings.iter().find(|reading| part_of_speech(reading.tag) == part_of_speech(tag));
+        self.readings.iter().find(|reading| reading.tag == tag).or_else(alike)
+    }
+
+    /// Whether it may be part of a name or a quotation: it has a capital that it does not owe to its place, or is unknown.
+    fn is_open(&self) -> bool {
+        !self.readings.iter().all(is_listed) || (is_capitalised(self.form) && !self.opens_sentence)
+    }
+}
+
+impl<'a> Licences<'a> {
+    pub fn new(lexicon: &'a Lexicon, words: &[Word], units: Vec<Range<usize>>) -> Self {
+        let particle = |(position, word): (usize, &Word)| {
+            Some((position, lexicon.inflector.particles.iter().find(|it| **it == word.lowercase)?.as_str()))
+        };
+        Self { lexicon, particles: words.iter().enumerate().filter_map(particle).collect(), units }
+    }
+
+    /// The relaxation that a word needs to have a tag.
+    fn judge_tag(&self, word: &Word, tag: &str) -> Option<&'static Relaxation> {
+        let is_name = tag.starts_with("N(eigen") || tag.starts_with("SPEC");
+        let opens_as_name = is_name && is_capitalised(word.form) && tag == word.best_tag();
+        if word.readings.iter().any(|reading| reading.tag == tag) || word.is_open() || opens_as_name {
+            return None;
+        }
+        let is_frequent = self.lexicon.frequency(&word.lowercase) >= FREQUENT;
+        let slot = Slot::of(tag).filter(|_| !is_name);
+        let is_alike =
+            |other: &&str| part_of_speech(other) == part_of_speech(tag) && !other.starts_with("N(eigen");
+        let mut alike = word.readings.iter().map(|reading| reading.tag).filter(is_alike).peekable();
+        if slot.is_none() || alike.peek().is_none() {
+            return is_frequent.then_some(&UNLISTED_TAG);
+        }
+        // The tags of one cell differ in their use, which is the grammar's matter, and in gender.
+        let genders_clash =
+            |other| is_frequent && gender(other).zip(gender(tag)).is_some_and(|(a, b)| a != b);
+        (!alike.any(|other| Slot::of(other) == slot && !genders_clash(other))).then_some(&UNLISTED_INFLECTION)
+    }
+
+    /// Where the tagger contradicts the inflection of a word, its score goes to the listed tags of that part of speech.
+    pub fn correct_tags(&self, word: &mut Word<'a>) {
+        for (tag, score) in word.tags.clone() {
+            if self.judge_tag(word, tag) == Some(&UNLISTED_INFLECTION) {
+                let use_of = |tag: &'a str| tag.split(',').next();
+                let same_use = || word.readings.iter().filter(|reading| use_of(reading.tag) == use_of(tag));
+                let listed = same_use().next().or(word.reading_like(tag)).map(|reading| reading.tag);
+                listed.into_iter().for_each(|listed| raise(&mut word.tags, listed, score));
+            }
+        }
+    }
+
+    /// The valencies that an entry may have: those of its lemmas, and with `svp` those of their particle verbs.
+    /// Each comes with what is left of the frame.
+    fn valencies<'f>(&self, word: &Word, tag: &str, frame: &'f str) -> Vec<(Valency<'a>, Cow<'f, str>)> {
+        let Some(class) = class_of(tag) else { return Vec::new() };
+        let exact = word.readings.iter().filter(|reading| reading.tag == tag);
+        let nearest = exact.clone().next().map_or_else(|| word.reading_like(tag), |_| None);
+        let mut valencies = Vec::new();
+        for Reading { lemma, .. } in exact.chain(nearest) {
+            let simple = self.lexicon.valencies.get(&lexeme(class, lemma)).unwrap_or_default();
+            if class == "ww" && frame.contains("svp") {
+                let joined =
+                    self.particles.iter().filter_map(|&(_, particle)| self.particle_verb(particle, lemma));
+                let before = valencies.len();
+                valencies.extend(joined.map(|valency| (valency, frame.replacen("svp", "", 1).into())));
+                if valencies.len() > before && !simple.allows_frame(frame, false) {
+                    continue;
+                }
+            }
+            valencies.push((simple, frame.into()));
+        }
+        valencies
+    }
+
+    fn particle_verb(&self, particle: &str, lemma: &str) -> Option<Valency<'a>> {
+        let in_lexicon = || self.lexicon.particle_verb_frames(particle, lemma).map(|_| Valency::default());
+        self.lexicon.valencies.get(&lexeme("ww", &format!("{particle}{lemma}"))).or_else(in_lexicon)
+    }
+
+    /// Whether a unit is listed, or can be a name: it begins and ends with an open word, or is mostly made of them.
+    fn allows_unit(&self, words: &[Word], span: &Range<usize>, tag: &str) -> bool {
+        let words = &words[span.clone()];
+        let is_open =
+            |word: &Word| word.is_open() || (word.opens_sentence && word.best_tag().starts_with("SPEC"));
+        let may_be_inside = |word: &Word| is_open(word) || NAME_PARTICLES.contains(&word.lowercase.as_str());
+        let is_name =
+            words.last().is_some_and(is_open) && is_open(&words[0]) && words.iter().all(may_be_inside);
+        let is_foreign = |word: &Word| word.best_tag().starts_with("SPEC");
+        self.units.contains(span)
+            || is_name
+            || (words.iter().all(is_foreign) && words.iter().any(is_open) && tag != "MWU(prep)")
+    }
+}
+
+impl<'a> Proposals<'a> {
+    /// Gives an entry the word lists of its lemma and its valency, and the relaxation that it needs. Adds the
+    /// restrictions on its dependents.
+    pub(super) fn license(&self, entry: &mut Entry<'a>, restrictions: &mut Vec<Restriction>) {
+        let (Some(licences), position) = (&self.licences, entry.span.start) else { return };
+        if entry.span.len() > 1 {
+            let is_allowed = self.units.contains(&entry.span)
+                || licences.allows_unit(&self.words, &entry.span, &entry.tag);
+            entry.relaxation = (!is_allowed).then_some(&UNLISTED_UNIT);
+            return;
+        }
+        let word = &self.words[position];
+        let mut valencies = licences.valencies(word, &entry.tag, entry.frame);
+        // Participles and nominalised infinitives also serve as adjectives and nouns.
+        let may_omit = !entry.tag.starts_with("WW(pv") && !entry.tag.starts_with("WW(inf,vrij");
+        let fits = |(valency, frame): &(Valency, Cow<str>)| valency.allows_frame(frame, may_omit);
+        let has_frame = valencies.is_empty() || valencies.iter().any(fits);
+        if has_frame {
+            valencies.retain(fits);
+        }
+        entry.lists |= self.lists_of(word.reading_like(&entry.tag), &valencies);
+        if word.is_annotated {
+            return;
+        }
+        let unknown_particle = entry.frame.contains("svp") && !licences.particles.is_empty();
+        let for_frame = if unknown_particle && valencies.iter().all(|(_, frame)| *frame == entry.frame) {
+            &UNLISTED_PARTICLE
+        } else {
+            &UNLISTED_FRAME
+        };
+        entry.relaxation = licences.judge_tag(word, &entry.tag).or((!has_frame).then_some(for_frame));
+        if has_frame && !valencies.is_empty() {
+            self.restrict_dependents(licences, entry, &valencies, restrictions);
+        }
+    }
+
+    fn lists_of(&self, reading: Option<&Reading>, valencies: &[(Valency, Cow<str>)]) -> ListSet {
+        let lists = &self.grammar.word_lists;
+        let is_met = |Condition { property, holds }: &Condition| {
+            Property::named(property).is_some_and(|property| match holds {
+                true => valencies.iter().any(|(valency, _)| valency.attested.has(property)),
+                false => valencies.iter().all(|(valency, _)| valency.ruled_out.has(property)),
+            })
+        };
+        let conditions =
+            lists.conditions().iter().filter(|(condition, _)| !valencies.is_empty() && is_met(condition));
+        conditions
+            .fold(reading.map_or(0, |reading| lists.with_lemma(&reading.lemma)), |all, (_, bit)| all | bit)
+    }
+
+    fn restrict_dependents(
+        &self,
+        licences: &Licences,
+        entry: &Entry,
+        valencies: &[(Valency, Cow<str>)],
+        restrictions: &mut Vec<Restriction>,
+    ) {
+        let head = entry.span.start;
+        let mut restrict = |rel: &str, relaxation, refused: &dyn Fn() -> Vec<usize>| {
+            let symbol = self.grammar.names.relations.iter().position(|known| known == rel);
+            let Some(rel) = symbol.filter(|_| entry.frame.split(' ').any(|element| element == rel)) else {
+                return;
+            };
+            let (rel, refused) = (rel as Symbol, refused());
+            // What any entry of the word allows is allowed, since a dependency does not know its head's entry.
+            match restrictions.iter_mut().rev().take_while(|it| it.head == head).find(|it| it.rel == rel) {
+                Some(known) => known.refused.retain(|position| refused.contains(position)),
+                None => restrictions.push(Restriction { head, rel, refused, relaxation }),
+            }
+        };
+        restrict("pc", &UNLISTED_PREPOSITION, &|| {
+            let is_refused = |word: &Word| {
+                let preposition = preposition_in(&word.lowercase);
+                (preposition != word.lowercase
+                    || word.readings.iter().any(|reading| reading.tag.starts_with("VZ")))
+                    && !valencies.iter().any(|(valency, _)| valency.prepositions.allows(preposition))
+            };
+            (0..self.words.len()).filter(|&position| is_refused(&self.words[position])).collect()
+        });
+        restrict("svp", &UNLISTED_PARTICLE, &|| {
+            let verbs = || self.words[head].readings.iter().filter(|reading| reading.tag.starts_with("WW"));
+            let is_open = |verb: &Reading| {
+                licences
+                    .lexicon
+                    .valencies
+                    .get(&lexeme("ww", &verb.lemma))
+                    .is_none_or(|it| it.frames.is_open())
+            };
+            let is_refused = |&&(position, particle): &&(usize, &str)| {
+                !licences.units.iter().any(|unit| unit.start == position)
+                    && !verbs()
+                        .any(|verb| is_open(verb) || licences.particle_verb(particle, &verb.lemma).is_some())
+            };
+            licences.particles.iter().filter(is_refused).map(|&(position, _)| position).collect()
+        });
+    }
+}
