@@ -27,6 +27,7 @@ pub(super) enum Hook {
     TriplesWithFrames,
     Dependencies,
     Postags,
+    PartsOfSpeech,
     Syntax,
     Frames,
     Nothing,
@@ -51,6 +52,8 @@ pub(super) struct Settings {
     pub host: String,
     pub port: u16,
     pub client_time: Duration,
+    /// Where the server writes the number of its process.
+    pub pid_file: Option<PathBuf>,
     /// The arguments that have no counterpart here.
     pub ignored: Vec<String>,
 }
@@ -85,7 +88,7 @@ impl Settings {
                     (Some(name), Some(value)) => settings.set(name, value)?,
                     _ => return Err(Error::Usage("-flag takes a name and a value".into())),
                 },
-                "-veryfast" => settings.set_speed(None, None, 1),
+                "-veryfast" | "-very_fast" => settings.set_speed(None, None, 1),
                 "-fast" => settings.set_speed(Some("none"), None, 1),
                 "-slow" => settings.set_speed(Some("none"), Some("accurate"), MAX_ANALYSES),
                 "-notk" | "-init_dict_p" => {}
@@ -123,6 +126,7 @@ impl Settings {
             host: "127.0.0.1".into(),
             port: 42424,
             client_time: Duration::from_secs(30),
+            pid_file: None,
             ignored: Vec::new(),
         }
     }
@@ -143,11 +147,11 @@ impl Settings {
         match name {
             "end_hook" => self.hook = hook(value).ok_or_else(|| refuse(HOOK_NAMES))?,
             "treebank" => self.treebank = value.into(),
-            "user_max" => self.options.timeout = nonzero(number(name, value)?).map(Duration::from_millis),
-            "number_analyses" => self.options.n_best = nonzero(number(name, value)?).unwrap_or(MAX_ANALYSES),
+            "user_max" => self.options.timeout = limit(name, value)?.map(Duration::from_millis),
+            "number_analyses" => self.options.n_best = limit(name, value)?.unwrap_or(MAX_ANALYSES),
             "assume_input_is_tokenized" => self.is_tokenized = switch()?,
-            "min_sentence_length" => self.min_length = number(name, value)?,
-            "max_sentence_length" => self.max_length = nonzero(number(name, value)?).unwrap_or(usize::MAX),
+            "min_sentence_length" => self.min_length = limit(name, value)?.unwrap_or(0),
+            "max_sentence_length" => self.max_length = limit(name, value)?.unwrap_or(usize::MAX),
             "first_line_no" => self.first_line = number(name, value)?,
             "parse_unannotated_only" => self.skips_existing = switch()?,
             "xml_format_failed_parse" => self.writes_failures = switch()?,
@@ -162,6 +166,7 @@ impl Settings {
             "server_host" => self.host = value.to_owned(),
             "server_port" => self.port = number(name, value)?,
             "server_timeout" => self.client_time = Duration::from_secs(number(name, value)?),
+            "server_pidfile" => self.pid_file = (value != "undefined").then(|| value.into()),
             "application_type" => {}
             _ => self.ignored.push(format!("{name}={value}")),
         }
@@ -169,7 +174,7 @@ impl Settings {
     }
 }
 
-const HOOK_NAMES: &str = "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags, frames, syntax or off";
+const HOOK_NAMES: &str = "xml, xml_without_comments, xml_dump, triples, triples_with_frames, dependencies, postags, pts, frames, syntax or off";
 
 fn hook(name: &str) -> Option<Hook> {
     Some(match name {
@@ -177,9 +182,10 @@ fn hook(name: &str) -> Option<Hook> {
         "xml_without_comments" => Hook::XmlFile { with_comment: false },
         "xml_dump" | "dump_xml" => Hook::XmlDump,
         "triples" => Hook::Triples,
-        "triples_with_frames" => Hook::TriplesWithFrames,
+        "triples_with_frames" | "triples_with_postags" => Hook::TriplesWithFrames,
         "dependencies" => Hook::Dependencies,
         "postags" => Hook::Postags,
+        "pts" => Hook::PartsOfSpeech,
         "syntax" => Hook::Syntax,
         "frames" => Hook::Frames,
         "off" | "undefined" => Hook::Nothing,
@@ -204,8 +210,10 @@ fn number<T: FromStr>(name: &str, value: &str) -> Result<T> {
         .map_err(|_| Error::Usage(format!("{name}={value}: the value must be a whole number in range")))
 }
 
-fn nonzero<T: Default + PartialEq>(number: T) -> Option<T> {
-    (number != T::default()).then_some(number)
+/// Zero and `undefined` are no limit.
+fn limit<T: FromStr + Default + PartialEq>(name: &str, value: &str) -> Result<Option<T>> {
+    let number = if value == "undefined" { T::default() } else { number(name, value)? };
+    Ok((number != T::default()).then_some(number))
 }
 
 #[cfg(test)]
@@ -221,6 +229,19 @@ mod tests {
         assert_eq!(read("number_analyses=5 -veryfast -parse").unwrap().options.n_best, 1);
         assert_eq!(read("-veryfast -number_analyses=5 -parse").unwrap().options.n_best, 5);
         assert_eq!(read("user_max=900 user_max=0 -parse").unwrap().options.timeout, None);
+    }
+
+    #[test]
+    fn undefined_lifts_a_limit_and_other_spellings_are_known() {
+        let line = "user_max=5 user_max=undefined min_sentence_length=undefined max_sentence_length=undefined \
+                    -slow -very_fast end_hook=triples_with_postags server_pidfile=a.pid -parse";
+        let settings = read(line).unwrap();
+        assert_eq!(
+            (settings.options.timeout, settings.min_length, settings.max_length),
+            (None, 0, usize::MAX)
+        );
+        assert_eq!((settings.options.n_best, settings.hook), (1, Hook::TriplesWithFrames));
+        assert!(settings.ignored.is_empty() && settings.pid_file == Some("a.pid".into()));
     }
 
     #[test]

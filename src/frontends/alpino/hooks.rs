@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::arguments::Hook;
-use crate::base::tree::{NodeId, Tree, Triple, Word};
+use crate::base::tree::{NodeId, Tree, Triple, Word, part_of_speech};
 use crate::formats::alpino_attributes::add_alpino_attributes;
 use crate::formats::output::put;
 use crate::formats::text::escape_token;
@@ -11,6 +11,10 @@ use crate::parser::{Parse, Status};
 /// Gives the tree the attributes that the settings ask for.
 pub(super) fn complete(tree: &mut Tree, settings: &Settings) {
     add_alpino_attributes(tree);
+    // Clients such as alpino-api add a metadata block of their own, and a document may have only one.
+    if let Some(parser) = &mut tree.parser {
+        parser.confidence = None;
+    }
     if !settings.writes_frames && !matches!(settings.hook, Hook::Dependencies | Hook::Frames) {
         tree.parser = None;
         for word in &mut tree.words {
@@ -68,18 +72,24 @@ pub(super) fn lines(hook: Hook, tree: &Tree, name: &str) -> String {
             let Item { root, form, begin, end, pos, frame } = item;
             format!("{root}|{form}|{begin}|{end}|{pos}|{pos}|{frame}")
         },
-        Hook::Postags => {
+        Hook::Postags | Hook::PartsOfSpeech => {
             for (begin, word) in tree.words.iter().enumerate() {
                 let (form, lemma) = (field(&word.form), field(&word.lemma));
-                put!(text, "{name}|{form}|{begin}|{}|{}|{lemma}\n", begin + 1, word.postag);
+                let tag = if hook == Hook::Postags { &word.postag } else { part_of_speech(&word.postag) };
+                put!(text, "{name}|{form}|{begin}|{}|{tag}|{lemma}\n", begin + 1);
             }
             return text;
         }
         Hook::Frames => {
+            let (cats, skips) = tree.parser.map_or((1, 0), |parser| (parser.cats, parser.skips));
             let mut position = 0;
             while position < tree.words.len() {
                 let Item { form, frame, begin, end, root, .. } = Item::unit_at(tree, Some(position));
-                put!(text, "FRAME#{form}|{frame}|{name}|{begin}|{end}|{root}\n");
+                let history = attribute(&tree.words[position], "his").unwrap_or("normal");
+                put!(
+                    text,
+                    "FRAME#{form}|{frame}|{name}|{begin}|{end}|{history}|normal|{root}|{skips}|{cats}\n"
+                );
                 position = end.max(position + 1);
             }
             return text;
@@ -211,7 +221,8 @@ mod tests {
         };
         assert_eq!(fields(Hook::Dependencies), [16, 16]);
         assert_eq!(fields(Hook::Postags), [6, 6, 6]);
-        assert_eq!(fields(Hook::Frames), [6, 6]);
+        assert_eq!(fields(Hook::Frames), [10, 10]);
+        assert!(lines(Hook::PartsOfSpeech, &example(), "k").ends_with("k|slaapt|2|3|ww|slapen\n"));
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod batch;
 mod home;
 mod hooks;
 mod input;
+mod partok;
 mod tcp;
 mod tokenization;
 

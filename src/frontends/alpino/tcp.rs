@@ -19,6 +19,9 @@ pub(super) fn serve(settings: &Settings) -> Result<()> {
     let pool = Pool::start(&Options { n_best: 1, ..settings.options.clone() }, threads)?;
     let listener = bind(&settings.host, settings.port)?;
     let address = listener.local_addr().map_err(|source| Error::io(&settings.host, source))?;
+    if let Some(file) = &settings.pid_file {
+        crate::base::store::write_file(file, format!("{}\n", std::process::id()).as_bytes())?;
+    }
     report(format_args!("ontleed: listening on {address}"));
     accept_all(&listener, MAX_CONNECTIONS, b"Error: too many connections\n", |connection| {
         let reply = answer(settings, &pool, connection).unwrap_or_else(|fault| format!("Error: {fault}\n"));

@@ -1,15 +1,13 @@
 //! The programs in Alpino's `Tokenization` folder, as filters over lines.
 
-use std::path::{Path, PathBuf};
-
-use hashbrown::HashMap;
+use std::path::PathBuf;
 
 use super::batch::print;
 use super::input::token_line;
+use super::partok::Partok;
 use crate::base::choice::choice;
 use crate::base::input::{Files, Lines, clean};
 use crate::dutch::tokenizer::Tokenizer;
-use crate::formats::output::put;
 use crate::{Error, Result};
 
 choice! {
@@ -27,16 +25,28 @@ choice! {
 
 /// Runs a tool on the files among its arguments, or on standard input.
 pub(crate) fn run_tool(tool: Tool, arguments: &[String]) -> Result<()> {
+    if tool == Tool::Partok {
+        return run_partok(arguments);
+    }
     let (mut filter, paths) = Filter::new(tool, arguments)?;
-    let given_label = filter.label.clone();
     for stream in Files::new(&paths, |_| true)? {
-        let stream = stream?;
-        let file_name = stream.path.as_deref().and_then(Path::file_name).map(|name| name.to_string_lossy());
-        filter.label = given_label.clone().or(file_name.map(String::from));
-        for line in Lines::new(stream, None)? {
+        for line in Lines::new(stream?, None)? {
             print(&filter.feed(&clean(&line?.text)))?;
         }
         print(&filter.end_paragraph())?;
+    }
+    Ok(())
+}
+
+fn run_partok(arguments: &[String]) -> Result<()> {
+    let (mut partok, paths) = Partok::new(arguments)?;
+    for stream in Files::new(&paths, |_| true)? {
+        let stream = stream?;
+        partok.start_file(stream.path.as_deref());
+        for line in Lines::new(stream, None)? {
+            print(&partok.feed(&line?))?;
+        }
+        print(&partok.end_paragraph())?;
     }
     Ok(())
 }
@@ -46,10 +56,7 @@ struct Filter {
     tokenizer: Tokenizer,
     escapes_brackets: bool,
     splits_sentences: bool,
-    label: Option<String>,
     paragraph: String,
-    /// The last paragraph number under each label.
-    paragraph_numbers: HashMap<String, usize>,
     /// The last paragraph and sentence number that `add_key` or `number_sents` wrote.
     key: (usize, usize),
 }
@@ -61,20 +68,14 @@ impl Filter {
             tokenizer: Tokenizer::default(),
             escapes_brackets: tool != Tool::Tok,
             splits_sentences: tool != Tool::TokenizeNoBreaks,
-            label: None,
             paragraph: String::new(),
-            paragraph_numbers: HashMap::new(),
             key: (0, 0),
         };
-        let (mut paths, mut arguments) = (Vec::new(), arguments.iter());
-        while let Some(argument) = arguments.next() {
+        let mut paths = Vec::new();
+        for argument in arguments {
             match (tool, argument.as_str()) {
                 (Tool::Tokenize | Tool::TokenizeNoBreaks, "-e") => filter.escapes_brackets = false,
                 (Tool::Tokenize, "-n") => filter.splits_sentences = false,
-                (Tool::Partok, "-d") => {
-                    filter.label =
-                        Some(arguments.next().ok_or(Error::Usage("-d takes a label".into()))?.clone());
-                }
                 (_, option) if option.len() > 1 && option.starts_with('-') => {
                     return Err(Error::Usage(format!("the option {option} is not supported")));
                 }
@@ -88,7 +89,7 @@ impl Filter {
     fn feed(&mut self, line: &str) -> String {
         let line = line.trim_end();
         match self.tool {
-            Tool::Partok | Tool::ParagraphPerLine => self.gather(line),
+            Tool::ParagraphPerLine => self.gather(line),
             _ if line.is_empty() => String::new(),
             Tool::AddKey => {
                 self.key.0 += 1;
@@ -99,7 +100,7 @@ impl Filter {
                 self.key = number.map_or((self.key.0.max(1), self.key.1 + 1), |paragraph| (paragraph, 1));
                 format!("{}-{}|{sentence}\n", self.key.0, self.key.1)
             }
-            Tool::Tok | Tool::Tokenize | Tool::TokenizeNoBreaks => {
+            _ => {
                 let (_, text) = split_number(line);
                 format!("{}{}\n", &line[..line.len() - text.len()], self.sentences(text).join("\n"))
             }
@@ -107,20 +108,8 @@ impl Filter {
     }
 
     fn gather(&mut self, line: &str) -> String {
-        if self.tool == Tool::Partok {
-            if line.starts_with('%') || line.starts_with("##META") {
-                return format!("{}{line}\n", self.end_paragraph());
-            }
-            if let Some(label) =
-                line.strip_suffix('|').filter(|label| !label.is_empty() && !label.contains('|'))
-            {
-                let output = self.end_paragraph();
-                self.label = Some(label.trim().to_owned());
-                return output;
-            }
-        }
         self.paragraph.extend([line, "\n"]);
-        let is_closed = self.tool == Tool::ParagraphPerLine && line.ends_with(['.', ':', ';', '!', '?']);
+        let is_closed = line.ends_with(['.', ':', ';', '!', '?']);
         if line.is_empty() || is_closed { self.end_paragraph() } else { String::new() }
     }
 
@@ -129,18 +118,7 @@ impl Filter {
         if paragraph.trim().is_empty() {
             return String::new();
         }
-        if self.tool == Tool::ParagraphPerLine {
-            return paragraph.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
-        }
-        let sentences = self.sentences(&paragraph);
-        let label = self.label.as_deref().unwrap_or("(stdin)");
-        let number = self.paragraph_numbers.entry_ref(label).or_default();
-        *number += 1;
-        let mut output = String::new();
-        for (sentence, rank) in sentences.iter().zip(1..) {
-            put!(output, "{label}.p.{number}.s.{rank}|{sentence}\n");
-        }
-        output
+        paragraph.split_whitespace().collect::<Vec<_>>().join(" ") + "\n"
     }
 
     fn sentences(&self, text: &str) -> Vec<String> {
@@ -161,7 +139,7 @@ fn split_number(line: &str) -> (Option<usize>, &str) {
         .unwrap_or((None, line))
 }
 
-fn resolve_entities(text: &str) -> String {
+pub(super) fn resolve_entities(text: &str) -> String {
     let mut pieces = text.split('&');
     let mut resolved = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -217,12 +195,5 @@ mod tests {
     fn tokenize_resolves_entities_and_escapes_brackets() {
         assert_eq!(run(Tool::Tokenize, &[], "Caf&eacute; &amp; bar [sic]"), "Café & bar \\[ sic \\]\n");
         assert_eq!(run(Tool::Tokenize, &["-e", "-n"], "Ja. Nee [sic]"), "Ja . Nee [ sic ]\n");
-    }
-
-    #[test]
-    fn partok_resumes_the_numbers_of_a_known_label() {
-        let output = run(Tool::Partok, &["-d", "a"], "Ja. Nee.\n% noot\nb|\nSoms.\na|\nNooit.");
-        assert_eq!(output, "a.p.1.s.1|Ja .\na.p.1.s.2|Nee .\n% noot\nb.p.1.s.1|Soms .\na.p.2.s.1|Nooit .\n");
-        assert!(Filter::new(Tool::Partok, &["-t".into()]).is_err());
     }
 }
