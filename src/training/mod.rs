@@ -2,6 +2,7 @@
 
 mod acquire;
 mod adapt;
+mod attributes;
 pub(crate) mod development;
 mod distillation;
 pub(crate) mod entities;

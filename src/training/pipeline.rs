@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::attributes::learn_corrections;
 use super::raw_text::{Duplicates, RawCorpus};
 use super::selection::{Settings, collect_samples, fit};
 use super::{add_guided_splines, distil};
@@ -14,6 +15,7 @@ use crate::base::tree::Tree;
 use crate::engine::filter::{Counts, Kind, Spline};
 use crate::engine::grammar::Grammar;
 use crate::engine::recovery::{Family, Model, Preferences};
+use crate::formats::alpino_attributes::corrections::CORRECTIONS_FILE;
 use crate::formats::output::Format;
 use crate::formats::treebank::read_trees;
 use crate::network::{NETWORK_FILE, Network, Size, VECTOR_FILE, in_fold};
@@ -43,6 +45,8 @@ choice! {
     pub(crate) enum Stage {
         Grammar = "grammar",
         Lexicon = "lexicon",
+        /// Corrections to the rules for Alpino's own attributes
+        Attributes = "attributes",
         /// The network and lexicon that have not seen the fold
         Fold = "fold",
         /// Confident parses of raw text
@@ -84,6 +88,9 @@ impl Pipeline<'_> {
                 write_file(&self.output.join(files::GRAMMAR), &Grammar::from_folder(self.grammar)?.to_bytes())
             }
             Stage::Lexicon => write_file(&self.output.join(files::LEXICON), &self.build_lexicon(&[])?),
+            Stage::Attributes => {
+                write_file(&self.output.join(CORRECTIONS_FILE), &learn_corrections(self.data)?.to_bytes())
+            }
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
             Stage::Network => self.shipped_networks(),

@@ -1,8 +1,9 @@
 //! Alpino's own leaf attributes (`root`, `pos`, `frame`, `lcat`, `sc` and so on), which its clients read.
 //!
-//! In Alpino they come from its lexicon. Here they are reconstructed from a word's CGN tag, its lemma and
-//! its place in the tree, so distinctions that only that lexicon makes (count or mass) take a default.
+//! In Alpino they come from its lexicon. Here rules reconstruct them from a word's CGN tag, its lemma and its place in
+//! the tree, and learned [`corrections`] add what only that lexicon knows.
 
+pub(crate) mod corrections;
 mod function_words;
 mod modifiers;
 mod names;
@@ -12,21 +13,20 @@ mod stem;
 mod tests;
 mod verbs;
 
+use self::corrections::{Correction, Corrections, KEYS};
 use super::placement::Placement;
 use super::tag::Tag;
 use crate::base::tree::{CLASS_ATTRIBUTE, NodeId, Tree};
 
 /// Adds Alpino's attributes to each tagged word. Attributes that a word already has are kept.
 pub(crate) fn add_alpino_attributes(tree: &mut Tree) {
+    add_attributes_with(tree, Corrections::embedded());
+}
+
+pub(crate) fn add_attributes_with(tree: &mut Tree, corrections: &Corrections) {
     let placement = Placement::new(tree);
-    let mut layers = Vec::with_capacity(tree.words.len());
-    for &node in &placement.top_down {
-        if let Some(position) = tree.nodes[node].word
-            && !tree.words[position].postag.is_empty()
-        {
-            layers.push((position, attributes(&placement, node, position)));
-        }
-    }
+    let with_attributes = |word: Site| (word.position, attributes(&word, corrections));
+    let layers: Vec<_> = tagged_words(&placement).map(with_attributes).collect();
     for (position, mut layer) in layers {
         let present = &mut tree.words[position].attributes;
         layer.retain(|(name, _)| present.iter().all(|(kept, _)| kept != name));
@@ -35,25 +35,62 @@ pub(crate) fn add_alpino_attributes(tree: &mut Tree) {
     }
 }
 
-fn attributes(placement: &Placement, leaf: NodeId, position: usize) -> Vec<(String, String)> {
-    let word = Site::new(placement, leaf, position);
-    let entry = match placement.place(leaf) {
-        // Every part of a multi-word unit carries the entry of the whole.
-        Some(place) if place.rel == "mwp" => unit_entry(&Site::new(placement, place.mother, position)),
-        _ => word_entry(&word),
+/// For each word of a tree that Alpino made: the keys under which a correction to the rules could be stored, and
+/// the correction that it needs. Only the genders of `known` are used.
+pub(crate) fn needed_corrections(tree: &Tree, known: &Corrections) -> Vec<([u64; KEYS], Correction)> {
+    let placement = Placement::new(tree);
+    let needed = |word: Site| {
+        let entry = entry_by_rules(&word, known);
+        (
+            corrections::keys(&word, &entry),
+            corrections::difference(&entry, &tree.words[word.position].attributes),
+        )
     };
-    let root = root(&word, &entry);
-    let mut attributes = entry.attributes;
-    if let Some(mark) = placement.tree.words[position].entity {
-        attributes.retain(|(name, _)| name != CLASS_ATTRIBUTE);
-        attributes.push((CLASS_ATTRIBUTE.to_owned(), mark.class.name().to_owned()));
-    }
-    let sense = if entry.pos == "verb" { verbs::sense(&word, &root) } else { root.clone() };
-    attributes.extend([("root".to_owned(), root), ("sense".to_owned(), sense)]);
-    attributes
+    tagged_words(&placement).map(needed).collect()
 }
 
-fn word_entry(word: &Site) -> Entry {
+fn tagged_words<'a>(placement: &'a Placement) -> impl Iterator<Item = Site<'a>> {
+    let tree = placement.tree;
+    let site = move |&node: &NodeId| {
+        let position = tree.nodes[node].word.filter(|&position| !tree.words[position].postag.is_empty())?;
+        Some(Site::new(placement, node, position))
+    };
+    placement.top_down.iter().filter_map(site)
+}
+
+fn entry_by_rules(word: &Site, known: &Corrections) -> Entry {
+    match word.rel {
+        // Every part of a multi-word unit carries the entry of the whole.
+        "mwp" => unit_entry(&Site::new(word.placement, word.mother, word.position), known),
+        _ => word_entry(word, known),
+    }
+}
+
+fn attributes(word: &Site, corrections: &Corrections) -> Vec<(String, String)> {
+    let mut entry = entry_by_rules(word, corrections);
+    corrections.apply(word, &mut entry);
+    let root = root(word, &entry);
+    let is_verb = entry.get("pos") == Some("verb");
+    let is_name = entry.get("pos") == Some("name") || entry.get("special") == Some("name");
+    let is_year = entry.get("frame") == Some("np(year)");
+    // A correction may have given the word another class.
+    entry.attributes.retain(|(name, _)| match name.as_str() {
+        "tense" | "stype" => is_verb,
+        CLASS_ATTRIBUTE => is_name || is_year,
+        _ => true,
+    });
+    let mark = word.placement.tree.words[word.position].entity;
+    if let Some(mark) = mark.filter(|_| is_name && entry.get(CLASS_ATTRIBUTE).is_none()) {
+        entry = entry.with(CLASS_ATTRIBUTE, mark.class.name());
+    }
+    if entry.get("frame").is_some_and(|frame| frame.contains("nominalized_")) {
+        entry = entry.with("personalized", "true");
+    }
+    let sense = if is_verb { verbs::sense(word, &root) } else { root.clone() };
+    entry.with("root", root).with("sense", sense).attributes
+}
+
+fn word_entry(word: &Site, known: &Corrections) -> Entry {
     match (word.tag.class, word.rel) {
         ("LET", _) => function_words::punctuation(word),
         (_, "svp") if word.tag.class != "WW" => function_words::particle(word),
@@ -71,12 +108,14 @@ fn word_entry(word: &Site) -> Entry {
         ("VNW", _) if word.tag.has("grad") && word.lemma != "enkel" => modifiers::quantity(word),
         ("VNW" | "LID", _) => nominals::pronoun_or_determiner(word),
         ("TW", _) => nominals::number(word),
+        // Inhabitants, such as *Nederlanders*, are names in CGN and nouns in Alpino.
+        ("N", _) if word.tag.has("mv") && word.lemma != word.form => nominals::noun(word, known),
         _ if word.tag.is_name() && !nominals::is_time_noun(word.lemma) => names::entry(word),
-        _ => nominals::noun(word),
+        _ => nominals::noun(word, known),
     }
 }
 
-fn unit_entry(unit: &Site) -> Entry {
+fn unit_entry(unit: &Site, known: &Corrections) -> Entry {
     let has = |test: fn(Tag) -> bool| unit.parts().any(|part| test(Tag::new(&part.postag)));
     let first = unit.parts().next().map_or_else(Tag::default, |part| Tag::new(&part.postag));
     match (unit.rel, unit.mother_cat) {
@@ -91,15 +130,18 @@ fn unit_entry(unit: &Site) -> Entry {
         _ if has(|tag| tag.is_name() || tag.has("vreemd")) => names::entry(unit),
         _ if first.class == "TW" => nominals::number(unit),
         ("det", _) => Entry::new("det", "detp", "determiner(pron)").with("infl", "pron"),
-        ("su" | "obj1" | "obj2" | "app", _) | ("hd", "np") => nominals::noun(unit),
+        ("su" | "obj1" | "obj2" | "app", _) | ("hd", "np") => nominals::noun(unit, known),
         ("predc", _) | ("hd", "ap") => modifiers::uninflected_adjective("pred(nonadv)", "pred"),
         _ => Entry::new("adv", "advp", "adverb"),
     }
 }
 
 fn root(word: &Site, entry: &Entry) -> String {
-    match entry.pos {
+    let lower_case = || word.form.to_lowercase();
+    match entry.get("pos").unwrap_or_default() {
         "name" | "fixed" => word.form.to_owned(),
+        "num" if word.tag.has("rang") && word.form.starts_with(char::is_alphabetic) => lower_case(),
+        "det" | "adj" if matches!(lower_case().as_str(), "alle" | "afgelopen") => lower_case(),
         "adj" if word.tag.has("vd") => word.lemma.to_owned(),
         _ if word.tag.class == "WW" && word.rel != "mwp" => stem::root(word.lemma, word.form),
         "noun" if word.tag.has("dim") && !word.lemma.ends_with("je") => format!("{}_DIM", word.lemma),
@@ -110,7 +152,6 @@ fn root(word: &Site, entry: &Entry) -> String {
 
 /// The attributes of one reading of a word.
 struct Entry {
-    pos: &'static str,
     attributes: Vec<(String, String)>,
 }
 
@@ -119,8 +160,12 @@ impl Entry {
     const CAPACITY: usize = 13;
 
     fn new(pos: &'static str, lcat: &str, frame: impl Into<String>) -> Self {
-        let entry = Self { pos, attributes: Vec::with_capacity(Self::CAPACITY) };
+        let entry = Self { attributes: Vec::with_capacity(Self::CAPACITY) };
         entry.with("pos", pos).with("lcat", lcat).with("frame", frame)
+    }
+
+    fn get(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(present, _)| present == name).map(|(_, value)| value.as_str())
     }
 
     fn with(mut self, name: &str, value: impl Into<String>) -> Self {

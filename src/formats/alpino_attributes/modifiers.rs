@@ -24,6 +24,11 @@ pub(super) fn adjective(word: &Site) -> Entry {
         let entry = Entry::new("adj", "np", "nominalized_adjective").with("special", "a_noun");
         return entry.with("aform", degree).with("num", "pl").with("rnum", "pl");
     }
+    if tag.has("met-s") {
+        let inflection = if degree == "compar" { "er" } else { "no_e" };
+        let entry = Entry::new("adj", "ap", format!("post_adjective({inflection})")).with("iets", "true");
+        return entry.with("special", "iets").with("aform", degree);
+    }
     let inflected = tag.has("met-e");
     let never_inflects = word.form.ends_with("en") && word.form.len() > 5 && !word.form.ends_with("een");
     let verb_form = tag.choose(&[("vd", "psp"), ("od", "gerund")]).unwrap_or("adj");
@@ -66,6 +71,11 @@ pub(super) fn adverb(word: &Site) -> Entry {
     if let Some((pronoun, preposition)) = pronominal_adverb(lemma) {
         let kind = if pronoun == "waar" { "waar" } else { "er" };
         return Entry::new("pp", "pp", format!("{kind}_adverb({preposition})")).with("special", kind);
+    }
+    if let Some(marker) =
+        word.dependent("obcomp").map(|complement| word.lemma_of(complement)).filter(|&it| it == "als")
+    {
+        return Entry::new("adv", "advp", format!("comp_adverb({marker})")).with("comparative", marker);
     }
     let modifies_phrase =
         word.rel == "mod" && matches!(word.mother_cat, "np" | "pp" | "cp" | "detp" | "advp");

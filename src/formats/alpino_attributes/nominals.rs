@@ -1,6 +1,8 @@
 //! Nouns, numbers, pronouns and determiners.
 
+use super::corrections::Corrections;
 use super::{Entry, Site};
+use crate::formats::tag::Tag;
 
 pub(super) fn is_time_noun(lemma: &str) -> bool {
     matches!(
@@ -116,12 +118,16 @@ fn guess_gender(lemma: &str) -> &'static str {
     if is_common_neuter || NEUTER_ENDINGS.iter().any(|ending| head.ends_with(ending)) { "het" } else { "de" }
 }
 
-pub(super) fn noun(word: &Site) -> Entry {
+pub(super) fn noun(word: &Site, known: &Corrections) -> Entry {
     let tag = word.tag;
     let (gender, countability, mut number) = match tag.choose(&[("ev", "sg"), ("mv", "pl")]) {
         Some(number) if tag.class == "N" => {
             let gender = tag.choose(&[("zijd", "de"), ("onz", "het"), ("dim", "het"), ("genus", "both")]);
-            (gender.unwrap_or_else(|| guess_gender(word.lemma)), "count", number)
+            (
+                gender.or_else(|| known.article(word.lemma)).unwrap_or_else(|| guess_gender(word.lemma)),
+                "count",
+                number,
+            )
         }
         _ => ("both", "both", "both"),
     };
@@ -178,7 +184,11 @@ pub(super) fn pronoun_or_determiner(word: &Site) -> Entry {
     if tag.has("betr") && matches!(lemma, "die" | "dat") {
         let gender = if lemma == "die" { "de" } else { "het" };
         let entry = Entry::new("pron", "np", format!("rel_pronoun({gender},no_obl)"));
-        return entry.with("gen", gender).with("case", "no_obl").with("wh", "rel").with("rnum", "sg");
+        return entry
+            .with("gen", gender)
+            .with("case", "no_obl")
+            .with("wh", "rel")
+            .with("rnum", antecedent_number(word));
     }
     if word.rel == "se" {
         let person = tag.choose(&[("1", "fir"), ("2v", "je")]).unwrap_or("u_thi");
@@ -196,6 +206,22 @@ pub(super) fn pronoun_or_determiner(word: &Site) -> Entry {
         _ if tag.has("pron") && stands_alone => pronoun(word),
         _ => determiner(word, stands_alone),
     }
+}
+
+/// The number of the phrase that a relative pronoun's clause modifies.
+fn antecedent_number(pronoun: &Site) -> &'static str {
+    let nodes = &pronoun.placement.tree.nodes;
+    let mut above =
+        std::iter::successors(Some(pronoun.mother), |&node| Some(pronoun.placement.place(node)?.mother));
+    let modified = above.find(|&node| pronoun.rel_of(node) == "mod").map(|clause| pronoun.mother_of(clause));
+    let head = modified.and_then(|phrase| nodes[phrase].daughter("hd"));
+    let is_plural = head.is_some_and(|head| match nodes[head].word {
+        Some(position) => Tag::new(&pronoun.placement.tree.words[position].postag)
+            .features()
+            .any(|it| matches!(it, "mv" | "mv-n")),
+        None => nodes[head].cat == "conj",
+    });
+    if is_plural && pronoun.lemma == "die" { "pl" } else { "sg" }
 }
 
 fn mass_pronoun(name: &str) -> Entry {
@@ -229,6 +255,7 @@ fn determiner(word: &Site, stands_alone: bool) -> Entry {
         _ => ("de", ""),
     };
     let entry = Entry::new("det", lcat, format!("determiner({inflection}{rest})")).with("infl", inflection);
+    let entry = entry.with_some("pron", (inflection == "pron").then_some("true"));
     entry.with_some("wh", rest.split(',').nth(1)).with_some("rnum", stands_alone.then_some("sg"))
 }
 

@@ -4,6 +4,9 @@ use super::modifiers::pronominal_adverb;
 use super::{Entry, Site, atom};
 use crate::base::tree::NodeId;
 
+/// Without a subject, *is* and *kan* have lost their topic, and give no order.
+const NEVER_IMPERATIVE: [&str; 7] = ["zijn", "hebben", "kunnen", "moeten", "mogen", "willen", "zullen"];
+
 /// Whether Alpino sees a verb here. It takes participles outside the verb cluster for adjectives.
 pub(super) fn is_verbal(word: &Site) -> bool {
     if word.tag.has("vd") {
@@ -192,21 +195,28 @@ fn with_verbal_complement(verb: &Site, lemma: &str, complement: NodeId) -> &'sta
     }
 }
 
+/// Alpino gives it in the rule that makes a whole utterance of a clause. So clauses that are conjoined before that,
+/// since they share a phrase or start with their verb, have none.
 fn sentence_type(verb: &Site) -> Option<&'static str> {
-    let mut clause = verb.phrase();
-    if verb.rel_of(clause) == "cnj" {
-        clause = verb.mother_of(clause);
-    }
+    let (nodes, clause) = (&verb.placement.tree.nodes, verb.phrase());
     let role = verb.rel_of(clause);
+    let shares_a_phrase = || {
+        let phrases_of = |clause: NodeId| nodes[clause].daughters.iter().map(|daughter| daughter.node);
+        let mut others =
+            phrases_of(verb.mother_of(clause)).filter(|&other| other != clause).flat_map(phrases_of);
+        others.any(|theirs| phrases_of(clause).any(|ours| ours == theirs))
+    };
     let is_question = || verb.placement.tree.words[verb.position..].iter().any(|word| word.form == "?");
+    let is_bare_stem = verb.tag.has("tgw") && verb.tag.has("ev") && !NEVER_IMPERATIVE.contains(&verb.lemma);
     match verb.mother_cat {
-        _ if verb.rel != "hd" || role == "tag" => None,
+        _ if verb.rel != "hd" => None,
+        "smain" if role == "cnj" && shares_a_phrase() => None,
         "smain" => Some("declarative"),
-        "sv1" if role == "body" => Some("whquestion"),
-        "sv1" if matches!(role, "sat" | "mod") => None,
+        "sv1" if role == "body" => (nodes[verb.mother_of(clause)].cat == "whq").then_some("whquestion"),
+        "sv1" if matches!(role, "sat" | "mod" | "tag" | "cnj") => None,
         "sv1" if verb.dependent("su").is_some() => Some("ynquestion"),
         // Alpino's own spelling, which its clients test for.
-        "sv1" if verb.tag.has("tgw") && verb.tag.has("ev") && !is_question() => Some("imparative"),
+        "sv1" if is_bare_stem && !is_question() => Some("imparative"),
         "sv1" => Some("topic_drop"),
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use super::escape::{in_xml, write_replaced};
 use super::{Xml, put};
-use crate::base::tree::{Place, Tree, part_of_speech, tag_features};
+use crate::base::tree::{Daughter, NodeId, Place, Tree, names, part_of_speech, tag_features};
 use crate::formats::treebank::{CONFIDENCE, RELAXED};
 
 pub(crate) const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -13,6 +13,7 @@ pub(crate) const COLLECTION_END: &str = "</treebank>\n";
 enum Value<'a> {
     Text(&'a str),
     Number(usize),
+    Made(String),
 }
 
 pub(crate) fn write_xml(tree: &Tree, out: &mut String) {
@@ -70,6 +71,7 @@ fn write_nodes(tree: &Tree, out: &mut String) {
             out.extend([" ", name, "=\""]);
             match value {
                 Value::Text(text) => _ = write_replaced(out, text, in_xml),
+                Value::Made(text) => _ = write_replaced(out, &text, in_xml),
                 Value::Number(number) => put!(out, "{number}"),
             }
             out.push('"');
@@ -92,6 +94,12 @@ fn collect_attributes<'a>(
     let numbers = [("begin", place.span.start), ("end", place.span.end), ("id", id)];
     let numbers = numbers.into_iter().chain(place.index.map(|index| ("index", index)));
     attributes.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
+    for (of_unit, of_word) in
+        [("mwu_root", "root"), ("mwu_sense", "sense")].into_iter().filter(|_| !place.is_repeat)
+    {
+        attributes
+            .extend(joined_in_unit(tree, place.node, of_word).map(|value| (of_unit, Value::Made(value))));
+    }
     let mut add = |name: &'a str, text: &'a str| attributes.push((name, Value::Text(text)));
     add("rel", place.rel);
     let node = &tree.nodes[place.node];
@@ -114,4 +122,15 @@ fn collect_attributes<'a>(
     }
     attributes.sort_by_key(|&(name, _)| name);
     attributes.dedup_by_key(|&mut (name, _)| name);
+}
+
+/// The values of an attribute on the words of a multi-word unit, with spaces between them, if all have it.
+fn joined_in_unit(tree: &Tree, node: NodeId, name: &str) -> Option<String> {
+    let unit =
+        Some(&tree.nodes[node]).filter(|node| node.cat == names::UNIT && !node.daughters.is_empty())?;
+    let value = |part: &Daughter| {
+        let attributes = &tree.words[tree.nodes[part.node].word?].attributes;
+        attributes.iter().find(|(present, _)| present == name).map(|(_, value)| value.as_str())
+    };
+    Some(unit.daughters.iter().map(value).collect::<Option<Vec<_>>>()?.join(" "))
 }
