@@ -1,13 +1,15 @@
 """Measures the conversions against a reference.
 
-    conversion.py trees ALPINO_OUTPUT.xml.gz    UD and Alpino's attributes, from Alpino's own trees
-    conversion.py tokens TREEBANK.conllu.gz     UD from parsing a UD treebank's tokens
+    conversion.py trees ALPINO_OUTPUT.xml.gz        UD from Alpino's own trees, against the UD that they hold
+    conversion.py tokens TREEBANK.conllu.gz         UD from parsing a UD treebank's tokens
+    conversion.py attributes ALPINO_OUTPUT.xml.gz   Alpino's attributes, from parsing its last 900 sentences
 
-ONTLEED names the binary. The rules were developed on the odd-numbered trees (the first, third, ...)
+ONTLEED names the binary. The UD rules were developed on the odd-numbered trees (the first, third, ...)
 of the sonar sample, so `trees` also reports the even-numbered ones alone.
 """
 
 import gzip
+import json
 import os
 import re
 import subprocess
@@ -21,6 +23,8 @@ ONTLEED = os.environ.get("ONTLEED", "target/release/ontleed")
 ATTRIBUTES = (
     "root sense pos lcat frame sc stype neclass infl tense num rnum gen per case def wh special aform vform"
 ).split()
+# Nothing is learned from so many last trees of the news sample.
+KEPT_APART = 900
 
 Row = list[str]
 Leaf = dict[str, str]
@@ -56,17 +60,20 @@ def share(matches: Sequence[bool]) -> str:
     return f"{100 * sum(matches) / len(matches):.1f}" if matches else "-"
 
 
-def report_ud(name: str, gold: list[list[Row]], system: list[list[Row]]) -> None:
+def report_ud(name: str, gold: str, system: str) -> None:
     """Scores as the CoNLL 2018 task does: punctuation counts, relation subtypes do not."""
-    pairs = [pair for both in zip(gold, system, strict=True) for pair in zip(*both, strict=True)]
-    figures = {
-        "LAS": [g[6] == s[6] and g[7].split(":")[0] == s[7].split(":")[0] for g, s in pairs],
-        "UAS": [g[6] == s[6] for g, s in pairs],
-        "UPOS": [g[3] == s[3] for g, s in pairs],
-        "features": [g[5] == s[5] for g, s in pairs],
-        "lemmas": [g[2] == s[2] for g, s in pairs],
-    }
-    print(f"{name}: {len(pairs)} words,", ", ".join(f"{key} {share(hits)}" for key, hits in figures.items()))
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".conllu") as file:
+        file.write(gold)
+        file.flush()
+        attachments = json.loads(ontleed("eval", "--json", file.name, text=system))
+    both = zip(sentences(gold), sentences(system), strict=True)
+    pairs = [pair for rows in both for pair in zip(*rows, strict=True)]
+    columns = {"UPOS": 3, "features": 5, "lemmas": 2}
+    figures = [f"{key.upper()} {attachments[key]:.1f}" for key in ("las", "uas", "elas")]
+    figures += [
+        f"{key} {share([g[column] == s[column] for g, s in pairs])}" for key, column in columns.items()
+    ]
+    print(f"{name}: {len(pairs)} words,", ", ".join(figures))
 
 
 def agreement(name: str, gold: list[list[Leaf]], system: list[list[Leaf]]) -> list[bool]:
@@ -75,34 +82,33 @@ def agreement(name: str, gold: list[list[Leaf]], system: list[list[Leaf]]) -> li
     return [g.get(name) == s.get(name) for g, s in pairs if name in g or name in s]
 
 
+def parse(tokenized: list[list[str]], output_format: str) -> str:
+    escapes = {"[": "\\[", "]": "\\]"}
+    lines = (" ".join(escapes.get(form, form) for form in forms) for forms in tokenized)
+    text = "".join(f"{number}|{line}\n" for number, line in enumerate(lines, 1))
+    return ontleed("parse", "--quiet", "--input", "tokens", "--format", output_format, text=text)
+
+
 def measure_trees(path: str) -> None:
     originals = documents(read(path))
-    gold_ud = [sentences(document.findtext("conllu", ""))[0] for document in originals]
-    gold_leaves = [leaves(document) for document in originals]
-    for document in originals:
-        for node in document.iter("node"):
-            node.attrib = {name: value for name, value in node.attrib.items() if name not in ATTRIBUTES}
-    stripped = "\n".join(ElementTree.tostring(document, encoding="unicode") for document in originals)
-    if all(gold_ud):
-        converted = sentences(ontleed("convert", "--format", "conllu", text=stripped))
-        report_ud("all trees", gold_ud, converted)
-        report_ud("even-numbered trees", gold_ud[1::2], converted[1::2])
-    restored = [
-        leaves(document) for document in documents(ontleed("convert", "--format", "xml", text=stripped))
-    ]
-    print(f"{'attribute':10}{'words':>7}{'all':>7}{'even':>7}")
-    for name in ATTRIBUTES:
-        overall = agreement(name, gold_leaves, restored)
-        unseen = agreement(name, gold_leaves[1::2], restored[1::2])
-        print(f"{name:10}{len(overall):7}{share(overall):>7}{share(unseen):>7}")
+    for name, chosen in [("all trees", originals), ("even-numbered trees", originals[1::2])]:
+        gold = "".join(document.findtext("conllu", "").strip() + "\n\n" for document in chosen)
+        xml = "\n".join(ElementTree.tostring(document, encoding="unicode") for document in chosen)
+        report_ud(name, gold, ontleed("convert", "--format", "conllu", text=xml))
 
 
 def measure_tokens(path: str) -> None:
-    gold = sentences(read(path))
-    escapes = {"[": "\\[", "]": "\\]"}
-    lines = (" ".join(escapes.get(row[1], row[1]) for row in rows) for rows in gold)
-    text = "".join(f"{number}|{line}\n" for number, line in enumerate(lines, 1))
-    report_ud(path, gold, sentences(ontleed("parse", "--input", "tokens", "--format", "conllu", text=text)))
+    gold = read(path)
+    report_ud(path, gold, parse([[row[1] for row in rows] for rows in sentences(gold)], "conllu"))
+
+
+def measure_attributes(path: str) -> None:
+    gold = [leaves(document) for document in documents(read(path))[-KEPT_APART:]]
+    parsed = documents(parse([[leaf["word"] for leaf in words] for words in gold], "xml"))
+    ours = [leaves(document) for document in parsed]
+    for name in ATTRIBUTES:
+        agrees = agreement(name, gold, ours)
+        print(f"{name:10}{len(agrees):7}{share(agrees):>7}")
 
 
 if __name__ == "__main__":
@@ -111,5 +117,7 @@ if __name__ == "__main__":
             measure_trees(path)
         case ["tokens", path]:
             measure_tokens(path)
+        case ["attributes", path]:
+            measure_attributes(path)
         case _:
             sys.exit(__doc__)

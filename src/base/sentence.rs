@@ -26,8 +26,17 @@ pub struct Sentence {
     /// The tokens, in order.
     pub tokens: Vec<Token>,
     pub(crate) metadata: Vec<Meta>,
+    pub(crate) opens: Opening,
     /// Inner brackets come before the brackets around them.
     pub(crate) annotations: Vec<Annotation>,
+}
+
+/// The larger parts of the input that begin with a sentence.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Opening {
+    /// The name of its file.
+    pub document: Option<String>,
+    pub paragraph: bool,
 }
 
 /// What a pair of Alpino's input brackets says about some tokens.

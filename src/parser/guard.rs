@@ -27,6 +27,7 @@ pub(super) fn guarded(sentence: &Sentence, mut parse: impl FnMut(&Sentence) -> P
     }
     answer.relaxed.clone_from(&answer.tree.relaxed);
     answer.tree.metadata.clone_from(&sentence.metadata);
+    answer.tree.opens.clone_from(&sentence.opens);
     answer
 }
 

@@ -21,6 +21,7 @@ pub struct Tree {
     /// Where the parser relaxed a constraint, from left to right.
     pub(crate) relaxed: Vec<Relaxed>,
     pub(crate) metadata: Vec<Meta>,
+    pub(crate) opens: crate::base::sentence::Opening,
     pub(crate) comments: Vec<String>,
 }
 

@@ -6,7 +6,7 @@ use crate::base::choice::choice;
 use crate::base::input::decode::Line;
 use crate::base::input::{Lines, clean};
 use crate::base::metadata::MetadataState;
-use crate::base::sentence::{Sentence, Token};
+use crate::base::sentence::{Opening, Sentence, Token};
 use crate::dutch::tokenizer::paragraphs::Paragraphs;
 
 choice! {
@@ -29,12 +29,14 @@ pub(super) struct PlainFile {
     paragraphs: Paragraphs,
     metadata: MetadataState,
     follows_cut: bool,
+    /// Whether no sentence has come since the start or the last empty line.
+    is_between_paragraphs: bool,
 }
 
 impl PlainFile {
     pub fn new(lines: Lines, kind: InputKind) -> Self {
         let (paragraphs, metadata) = Default::default();
-        Self { lines, kind, paragraphs, metadata, follows_cut: false }
+        Self { lines, kind, paragraphs, metadata, follows_cut: false, is_between_paragraphs: true }
     }
 
     /// Reads a line, and says whether there is more.
@@ -76,6 +78,7 @@ impl PlainFile {
             InputKind::Tokens => self.read_token_line(line, is_piece, found),
         }
         self.add(sentences, found);
+        self.is_between_paragraphs |= !is_piece && text.trim().is_empty();
     }
 
     fn read_token_line(&self, line: &Line, is_piece: bool, found: &mut Found) {
@@ -101,10 +104,12 @@ impl PlainFile {
         self.add(sentences, found);
     }
 
-    fn add(&self, sentences: Vec<Vec<Token>>, found: &mut Found) {
+    fn add(&mut self, sentences: Vec<Vec<Token>>, found: &mut Found) {
         for tokens in sentences.into_iter().filter(|tokens| !tokens.is_empty()) {
             let (key, metadata) = (found.next_key(), self.metadata.values().to_vec());
-            found.ready.push_back(Ok(Sentence { key, tokens, metadata, ..Sentence::default() }));
+            let paragraph = std::mem::take(&mut self.is_between_paragraphs) && self.kind == InputKind::Text;
+            let opens = Opening { document: None, paragraph };
+            found.ready.push_back(Ok(Sentence { key, tokens, metadata, opens, ..Sentence::default() }));
         }
     }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Sentences {
     labels: HashSet<String>,
     found: Found,
     has_given_any: bool,
+    /// The label of the current file, until its first sentence has been given.
+    new_document: Option<String>,
 }
 
 enum OpenFile {
@@ -66,7 +68,17 @@ impl Sentences {
     ) -> Self {
         let found = Found { tokenizer, ready: VecDeque::new(), key_prefix: String::new(), counter: 0 };
         let (fields, labels) = Default::default();
-        Self { files, format, encoding, fields, current: None, labels, found, has_given_any: false }
+        Self {
+            files,
+            format,
+            encoding,
+            fields,
+            current: None,
+            labels,
+            found,
+            has_given_any: false,
+            new_document: None,
+        }
     }
 
     /// Names the text and the key in tables and JSON.
@@ -85,8 +97,9 @@ impl Sentences {
     }
 
     fn start(&mut self, mut stream: Stream) -> Result<OpenFile> {
+        self.new_document = stream.label.take().map(|label| self.unique(&label));
         self.found.key_prefix =
-            stream.label.take().map(|label| self.unique(&label) + ".").unwrap_or_default();
+            self.new_document.as_ref().map(|label| format!("{label}.")).unwrap_or_default();
         if self.format != InputFormat::Tokens {
             self.found.counter = 0;
         }
@@ -158,6 +171,10 @@ impl Iterator for Sentences {
             self.current.take_if(|_| !has_more);
         }
         self.has_given_any = true;
-        self.found.ready.pop_front()
+        let opening = |mut sentence: Sentence| {
+            sentence.opens.document = self.new_document.take();
+            sentence
+        };
+        Some(self.found.ready.pop_front()?.map(opening))
     }
 }

@@ -4,7 +4,7 @@ use super::readers::{Content, GivenToken, Passage, Passages, Reader};
 use super::source::{Found, as_key};
 use crate::Error;
 use crate::base::metadata::Meta;
-use crate::base::sentence::{Sentence, Token};
+use crate::base::sentence::{Opening, Sentence, Token};
 
 /// After this many faulty records in a row, the file is taken to be something else.
 const MAX_FAULTS_IN_A_ROW: usize = 20;
@@ -29,6 +29,8 @@ struct OpenPassage {
     metadata: Vec<Meta>,
     sentences: std::vec::IntoIter<Vec<Token>>,
     count: usize,
+    /// Whether it is running text, and not one given sentence.
+    is_paragraph: bool,
 }
 
 impl StructuredFile {
@@ -68,6 +70,7 @@ impl StructuredFile {
     }
 
     fn open(&mut self, Passage { key, metadata, content }: Passage, found: &Found) {
+        let is_paragraph = matches!(content, Content::Text(_));
         let mut sentences = match content {
             Content::Text(text) => found.tokenizer.sentences(&text).into_iter().map(|it| it.tokens).collect(),
             Content::Sentence(text) => vec![found.tokenizer.sentence("", &text).tokens],
@@ -81,7 +84,7 @@ impl StructuredFile {
         }
         let key = key.map(|key| as_key(key[..key.floor_char_boundary(MAX_KEY_BYTES)].trim()));
         let (key, count) = (key.filter(|key| !key.is_empty()), sentences.len());
-        self.current = OpenPassage { key, metadata, sentences: sentences.into_iter(), count };
+        self.current = OpenPassage { key, metadata, sentences: sentences.into_iter(), count, is_paragraph };
         self.faults_in_a_row = 0;
     }
 }
@@ -95,7 +98,8 @@ impl OpenPassage {
             Some(key) if self.count == 1 => key.clone(),
             Some(key) => format!("{key}.{}", self.count - self.sentences.len()),
         };
-        Some(Sentence { key, tokens, metadata: self.metadata.clone(), ..Sentence::default() })
+        let opens = Opening { document: None, paragraph: std::mem::take(&mut self.is_paragraph) };
+        Some(Sentence { key, tokens, metadata: self.metadata.clone(), opens, ..Sentence::default() })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Universal Dependencies, after the conventions of the Dutch UD treebanks.
 
 mod conllu;
+mod enhanced;
 mod heads;
 mod morphology;
 mod punctuation;
@@ -8,7 +9,7 @@ mod relations;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conllu::{sentence_id, to_conllu};
+pub(crate) use conllu::{SentenceIds, sentence_id, to_conllu};
 use heads::Structure;
 
 use crate::base::tree::Tree;

@@ -33,7 +33,7 @@ impl Structure<'_> {
         (head, self.relation(node, place))
     }
 
-    fn relation(&self, node: NodeId, Place { mother, rel }: Place) -> &'static str {
+    pub fn relation(&self, node: NodeId, Place { mother, rel }: Place) -> &'static str {
         match rel {
             "--" | "dp" if self.cat(node).is_empty() && self.tag(node).class == "LET" => "punct",
             "--" | "dp" | "sat" | "tag" | "nucl" => "parataxis",

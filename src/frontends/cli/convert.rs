@@ -6,6 +6,7 @@ use super::arguments::{IncludeArgs, OutputArgs, Writing};
 use crate::Result;
 use crate::formats::output::Format;
 use crate::formats::treebank::Document;
+use crate::formats::ud::SentenceIds;
 use crate::tools::batch::{Destination, FileNames, Interruptible, fault_count, past_fault, past_faults};
 
 #[derive(clap::Args)]
@@ -21,8 +22,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let Writing { format, target, is_wrapped } = args.output.writing()?;
+    let mut ids = SentenceIds::default();
     let render = |document: Document| {
         let mut tree = past_fault(document.tree())?;
+        if format == Format::Conllu {
+            ids.make_unique(&mut tree.key);
+        }
         format.complete(&mut tree);
         let record = if format == Format::Xml { document.rewritten(&tree) } else { format.render(&tree) };
         Some((tree.key, record))

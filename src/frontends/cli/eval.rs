@@ -9,7 +9,7 @@ use crate::base::tree::Tree;
 use crate::formats::output::{Cell, Table, TableFormat, put};
 use crate::formats::treebank::Documents;
 use crate::tools::batch::past_faults;
-use crate::tools::eval::{DomainVariation, Figures, Scores, Significance};
+use crate::tools::eval::{DomainVariation, Figures, Scores, Significance, UdTreebank};
 use crate::{Error, Result};
 
 const FIGURE_COLUMNS: [&str; 11] = [
@@ -28,7 +28,7 @@ const FIGURE_COLUMNS: [&str; 11] = [
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The treebank: a file, folder or archive
+    /// The treebank: a file, folder or archive. With a .conllu file, both are Universal Dependencies
     gold: PathBuf,
     /// The trees to score; - is standard input
     system: PathBuf,
@@ -71,6 +71,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     if args.format == TableFormat::Csv && args.by.len() > 1 {
         return Err(Error::Usage("a CSV file holds one table; give --by one value".into()));
     }
+    if UdTreebank::is_named(&args.gold) {
+        return score_ud(&args);
+    }
     let gold = read(&args.gold)?;
     let scores = score(&args.gold, &gold, &args.system)?;
     let figures = scores.figures();
@@ -101,6 +104,27 @@ pub(super) fn run(args: Args) -> Result<()> {
         TableFormat::Text => report.text,
         TableFormat::Csv => csv(&args, &report.json),
         TableFormat::Json => format!("{}\n", report.json),
+    })
+}
+
+fn score_ud(args: &Args) -> Result<()> {
+    if !args.by.is_empty() || args.against.is_some() || !args.domains.is_empty() {
+        return Err(Error::Usage("CoNLL-U is scored without --by, --against or further domains".into()));
+    }
+    let figures = UdTreebank::read(&args.gold)?.score(&UdTreebank::read(&args.system)?);
+    let counts = [("sentences", figures.sentences), ("missing", figures.missing), ("words", figures.words)];
+    let shares = [("uas", figures.uas), ("las", figures.las), ("elas", figures.elas)];
+    let cells = counts.map(|(name, count)| (name, count.to_string())).into_iter();
+    let cells = cells.chain(shares.map(|(name, share)| (name, format!("{share:.2}"))));
+    super::print(&match if args.json { TableFormat::Json } else { args.format } {
+        TableFormat::Text => {
+            cells.map(|(name, value)| format!("{name} {value}")).collect::<Vec<_>>().join("  ") + "\n"
+        }
+        TableFormat::Csv => {
+            let (names, values): (Vec<_>, Vec<_>) = cells.unzip();
+            format!("{}\n{}\n", names.join(","), values.join(","))
+        }
+        TableFormat::Json => format!("{}\n", json!(figures)),
     })
 }
 

@@ -15,6 +15,7 @@ use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::formats::output::{COLLECTION_START, Format, Record, XML_DECLARATION};
 use crate::formats::text::Sentences;
+use crate::formats::ud::SentenceIds;
 use crate::parser::{Parse, Parser, Reading, Status, Worker};
 use crate::{Error, Result};
 
@@ -96,7 +97,11 @@ impl Run<'_> {
         let mut progress = Progress::new(sentences.bytes_read(), self.shows_progress);
         let mut summary = Summary::default();
         let mut names = FileNames::new(&self.target, self.format.extension());
-        let readable = past_faults(sentences);
+        let mut ids = (self.format == Format::Conllu).then(SentenceIds::default);
+        let readable = past_faults(sentences).map(|mut sentence| {
+            ids.iter_mut().for_each(|ids| ids.make_unique(&mut sentence.key));
+            sentence
+        });
         // Names are given before sharding, so that shards can share a folder.
         let named = readable.map(|sentence| Task { file_name: names.assign(&sentence.key), sentence });
         let in_shard = named.enumerate().filter(|(at, _)| self.shard.is_none_or(|shard| shard.contains(*at)));
@@ -157,6 +162,9 @@ impl Run<'_> {
         let is_ranked = self.parser.options.n_best > 1;
         let ranked = |(rank, reading): (usize, Reading)| {
             let mut tree = Tree { metadata: sentence.metadata.clone(), ..reading.tree };
+            if rank == 1 {
+                tree.opens.clone_from(&sentence.opens);
+            }
             tree.comments.extend(reading.derivation.lines().map(String::from).chain(reading.splines));
             if !is_ranked {
                 return (file_name.clone(), render(tree));
