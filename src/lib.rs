@@ -41,7 +41,6 @@ mod formats;
 
 mod parser;
 
-#[cfg(feature = "cli")]
 mod tools;
 
 #[cfg(feature = "training")]
@@ -57,5 +56,7 @@ pub use dutch::tokenizer::Tokenizer;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use frontends::cli::run as run_command_line;
+#[cfg(fuzzing)]
+pub use frontends::fuzzing;
 pub use parser::views::{Dependency, Node, Word};
 pub use parser::{FilterCounts, Options, Parse, Parser, Reading, Status, Worker};

@@ -5,7 +5,20 @@
 ['De', 'kat', 'slaapt', '.']
 """
 
-from ._native import Dependency, Entity, FilterCounts, Node, Parser, Sentence, Tree, Word, __version__, tokenize
+from ._native import (
+    Dependency,
+    Entity,
+    FilterCounts,
+    Node,
+    Parser,
+    Sentence,
+    Tree,
+    Treebank,
+    Word,
+    __version__,
+    tokenize,
+)
+from ._streams import query
 
 __all__ = [
     "Dependency",
@@ -15,7 +28,9 @@ __all__ = [
     "Parser",
     "Sentence",
     "Tree",
+    "Treebank",
     "Word",
     "__version__",
+    "query",
     "tokenize",
 ]

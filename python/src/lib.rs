@@ -3,6 +3,7 @@
 mod filter;
 mod parser;
 mod tree;
+mod treebank;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -22,6 +23,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<parser::Parser>()?;
     module.add_class::<parser::Sentence>()?;
     module.add_class::<tree::Tree>()?;
+    module.add_class::<treebank::Treebank>()?;
     module.add_class::<tree::Node>()?;
     module.add_class::<tree::Word>()?;
     module.add_class::<tree::Dependency>()?;

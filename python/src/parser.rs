@@ -105,7 +105,17 @@ impl Parser {
     /// The tree of one sentence.
     fn parse_sentence(&self, python: Python, sentence: &Sentence) -> Tree {
         let parse = python.detach(|| self.with_worker(|worker| worker.parse(&sentence.0)));
-        Tree { parse, tokens: sentence.0.tokens.clone() }
+        Tree::parsed(parse, sentence.0.tokens.clone())
+    }
+
+    /// The trees of each text, in order, parsed on all cores or on `jobs` threads. Texts are read as they are needed.
+    #[pyo3(signature = (texts, *, jobs=None))]
+    fn pipe<'py>(
+        this: &Bound<'py, Self>,
+        texts: &Bound<'py, PyAny>,
+        jobs: Option<usize>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        this.py().import("ontleed._streams")?.call_method1("pipe", (this, texts, jobs))
     }
 }
 

@@ -3,11 +3,26 @@
 use ontleed::{Parse, Status, Token};
 use pyo3::prelude::*;
 
+use crate::exception;
+
+const STATUSES: [(Status, &str); 4] = [
+    (Status::Full, "full"),
+    (Status::Fragments, "fragments"),
+    (Status::Timeout, "timeout"),
+    (Status::Refused, "refused"),
+];
+
+type Offsets = Option<(usize, usize)>;
+/// The arguments of `Tree._from_pickle`.
+type Pickled = (String, Option<&'static str>, Vec<Offsets>);
+
 /// The dependency structure of a sentence. A notebook draws it, and `print` gives a drawing in text.
 #[pyclass(module = "ontleed", frozen)]
 pub struct Tree {
-    pub parse: Parse,
-    pub tokens: Vec<Token>,
+    tree: ontleed::Tree,
+    /// `None` for a tree that was read.
+    status: Option<&'static str>,
+    tokens: Vec<Token>,
 }
 
 /// A word with its lemma and CGN tag. `offsets` slices it out of the text that it came from.
@@ -54,28 +69,59 @@ pub struct Entity {
 impl Tree {
     #[getter]
     fn key(&self) -> &str {
-        self.parse.tree.key()
+        self.tree.key()
     }
 
-    /// How the parse ended: `full`, `fragments`, `timeout` or `refused`.
+    /// Reads one `alpino_ds` document.
+    #[staticmethod]
+    fn from_xml(xml: &str) -> PyResult<Self> {
+        ontleed::Tree::from_xml(xml).map(Self::read).map_err(exception)
+    }
+
+    /// How the parse ended: `full`, `fragments`, `timeout` or `refused`; `None` for a tree that was read.
     #[getter]
-    fn status(&self) -> &'static str {
-        match self.parse.status {
-            Status::Full => "full",
-            Status::Fragments => "fragments",
-            Status::Timeout => "timeout",
-            _ => "refused",
-        }
+    fn status(&self) -> Option<&'static str> {
+        self.status
+    }
+
+    /// The share of its dependencies that the parser expects to be right, from 0 to 1.
+    #[getter]
+    fn confidence(&self) -> Option<f64> {
+        // To the three decimals that XML has.
+        self.tree.confidence().and_then(|confidence| format!("{confidence:.3}").parse().ok())
+    }
+
+    /// The nodes that an XPath expression finds, such as `//node[@rel="su"]`.
+    fn query(&self, xpath: &str) -> PyResult<Vec<Node>> {
+        Ok(self.tree.query(xpath).map_err(exception)?.into_iter().map(|node| self.node(node)).collect())
+    }
+
+    fn __reduce__<'py>(&self, python: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Pickled)> {
+        let offsets = self.tokens.iter().map(|token| token.offsets.as_ref().map(|it| (it.start, it.end)));
+        let state = (self.tree.to_exact_xml(), self.status, offsets.collect());
+        Ok((python.get_type::<Self>().getattr("_from_pickle")?, state))
+    }
+
+    /// Stored pickles name this function, so it keeps its name and its arguments.
+    #[staticmethod]
+    fn _from_pickle(xml: &str, status: Option<&str>, offsets: Vec<Offsets>) -> PyResult<Self> {
+        let token = |offsets: Offsets| {
+            let mut token = Token::default();
+            token.offsets = offsets.map(|(start, end)| start..end);
+            token
+        };
+        let status = STATUSES.into_iter().map(|(_, name)| name).find(|&name| Some(name) == status);
+        Ok(Self { status, tokens: offsets.into_iter().map(token).collect(), ..Self::from_xml(xml)? })
     }
 
     #[getter]
     fn words(&self) -> Vec<Word> {
-        self.parse.tree.words().map(|word| self.word(word)).collect()
+        self.tree.words().map(|word| self.word(word)).collect()
     }
 
     #[getter]
     fn dependencies(&self) -> Vec<Dependency> {
-        let dependencies = self.parse.tree.dependencies().map(|dependency| Dependency {
+        let dependencies = self.tree.dependencies().map(|dependency| Dependency {
             head: dependency.head.map(|head| self.word(head)),
             head_relation: dependency.head_relation.to_owned(),
             relation: dependency.relation.to_owned(),
@@ -87,7 +133,7 @@ impl Tree {
     #[getter]
     fn entities(&self) -> Vec<Entity> {
         let words = self.words();
-        let entities = self.parse.tree.entities().map(|entity| Entity {
+        let entities = self.tree.entities().map(|entity| Entity {
             begin: entity.begin,
             end: entity.end,
             label: entity.class.name().to_owned(),
@@ -98,22 +144,22 @@ impl Tree {
 
     #[getter]
     fn top(&self) -> Node {
-        self.node(self.parse.tree.top())
+        self.node(self.tree.top())
     }
 
     /// An `alpino_ds` document.
     fn to_xml(&self) -> String {
-        self.parse.tree.to_xml()
+        self.tree.to_xml()
     }
 
     /// Universal Dependencies in CoNLL-U.
     fn to_conllu(&self) -> String {
-        self.parse.tree.to_conllu(&self.tokens)
+        self.tree.to_conllu(&self.tokens)
     }
 
     /// A picture of the tree.
     fn to_svg(&self) -> String {
-        self.parse.tree.to_svg()
+        self.tree.to_svg()
     }
 
     fn _repr_svg_(&self) -> String {
@@ -121,16 +167,25 @@ impl Tree {
     }
 
     fn __str__(&self) -> String {
-        self.parse.tree.to_string()
+        self.tree.to_string()
     }
 
     fn __repr__(&self) -> String {
-        let forms: Vec<&str> = self.parse.tree.words().map(ontleed::Word::form).collect();
+        let forms: Vec<&str> = self.tree.words().map(ontleed::Word::form).collect();
         format!("<Tree {}: {}>", self.key(), forms.join(" "))
     }
 }
 
 impl Tree {
+    pub fn parsed(parse: Parse, tokens: Vec<Token>) -> Self {
+        let status = STATUSES.into_iter().find(|&(status, _)| status == parse.status).map(|(_, name)| name);
+        Self { tree: parse.tree, status, tokens }
+    }
+
+    pub fn read(tree: ontleed::Tree) -> Self {
+        Self { tree, status: None, tokens: Vec::new() }
+    }
+
     fn word(&self, word: ontleed::Word) -> Word {
         let offsets = self.tokens.get(word.position()).and_then(|token| token.offsets.as_ref());
         Word {

@@ -34,7 +34,9 @@ class Generator:
 
     def one_of(self, depth, plain, nested, nested_in_version_2=()):
         choices = [*plain, *nested, *(nested_in_version_2 if self.version == 2 else ())] if depth else plain
-        return re.sub(r"\{(\w+)\}", lambda part: getattr(self, part[1])(max(depth - 1, 0)), self.random.choice(choices))
+        return re.sub(
+            r"\{(\w+)\}", lambda part: getattr(self, part[1])(max(depth - 1, 0)), self.random.choice(choices)
+        )
 
     def axis(self, _):
         return self.random.choice(AXES.split())
@@ -57,23 +59,62 @@ class Generator:
         return self.one_of(depth, plain, nested, ["count(distinct-values({path}/@rel))", "abs({number} - 9)"])
 
     def path(self, depth):
-        plain = ["node", "../node", ".//node", "{axis}::node", "{axis}::node[1]", "{axis}::node[last()]", "//node"]
-        nested = ["{axis}::node[{test}]", "node[{test}]", "{path}/{axis}::node[{test}][2]", "({path} | {path})"]
+        plain = [
+            "node",
+            "../node",
+            ".//node",
+            "{axis}::node",
+            "{axis}::node[1]",
+            "{axis}::node[last()]",
+            "//node",
+        ]
+        nested = [
+            "{axis}::node[{test}]",
+            "node[{test}]",
+            "{path}/{axis}::node[{test}][2]",
+            "({path} | {path})",
+        ]
         nested += ["({path})[position() {order} {number}]", "{path}//node[{test}]", "//node[{test}]"]
-        later = ["({path} except {path})", "({path} intersect {path})", "(if ({test}) then {path} else {path})"]
+        later = [
+            "({path} except {path})",
+            "({path} intersect {path})",
+            "(if ({test}) then {path} else {path})",
+        ]
         return self.one_of(depth, plain, nested, [*later, "(for $n in {path} return $n/node[{test}])/."])
 
     def test(self, depth):
-        plain = ["{equality}", "{equality}", "@index", "{position} {order} {position}", 'contains(@word, "e")']
-        plain += ['starts-with(@lemma, substring(@word, 1, 3))', 'translate(@rel, "dh", "x") = "x"']
-        nested = ["{path}", "not({test})", "({test} and {test})", "({test} or {test})", "{number} {order} {number}"]
+        plain = [
+            "{equality}",
+            "{equality}",
+            "@index",
+            "{position} {order} {position}",
+            'contains(@word, "e")',
+        ]
+        plain += ["starts-with(@lemma, substring(@word, 1, 3))", 'translate(@rel, "dh", "x") = "x"']
+        nested = [
+            "{path}",
+            "not({test})",
+            "({test} and {test})",
+            "({test} or {test})",
+            "{number} {order} {number}",
+        ]
         nested += ["@index = {path}/@index", "{path}/@rel = {path}/@rel"]
         later = ["(some $n in {path} satisfies $n/@rel = @rel)", "(every $n in {path} satisfies $n[{test}])"]
-        later += ['matches(@word, "^[dh].*r?$", "i")', '@rel = ("su", "hd")', "(({path})[1] << .)", "empty({path})"]
+        later += [
+            'matches(@word, "^[dh].*r?$", "i")',
+            '@rel = ("su", "hd")',
+            "(({path})[1] << .)",
+            "empty({path})",
+        ]
         return self.one_of(depth, plain, nested, later)
 
     def query(self):
-        return self.one_of(4, [], ["//node[{test}]", "//node[{equality}]/{axis}::node[{test}]", "//node[{test}][{test}]"]) + "/@id"
+        return (
+            self.one_of(
+                4, [], ["//node[{test}]", "//node[{equality}]/{axis}::node[{test}]", "//node[{test}][{test}]"]
+            )
+            + "/@id"
+        )
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,13 @@
 //! The public face of a [`Tree`]: read-only views, which leave its representation free to change.
 
 use std::fmt;
+use std::path::Path;
 
+use crate::Result;
 use crate::base::sentence::Token;
 use crate::base::tree::{self, NodeId, Tree};
 use crate::formats::output::{Format, Record};
+use crate::formats::treebank::{Document, stream_trees};
 
 /// A word of a [`Tree`].
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +41,31 @@ pub struct Dependency<'a> {
 }
 
 impl Tree {
+    /// Reads one `alpino_ds` document. Without a `sentid` its key is `1`.
+    pub fn from_xml(xml: &str) -> Result<Self> {
+        Document { xml: xml.to_owned(), file: "the XML".into(), line: 1, fallback_key: "1".into() }.tree()
+    }
+
+    /// The trees of a treebank, read as they are needed: a file, folder, archive or compact corpus.
+    /// After an error for one tree or file, the others follow.
+    pub fn read_all(path: &Path) -> Result<impl Iterator<Item = Result<Self>> + Send + use<>> {
+        stream_trees(&[path.to_owned()])
+    }
+
+    /// The share of its dependencies that the parser expects to be right, from 0 to 1. A tree from elsewhere has none.
+    pub fn confidence(&self) -> Option<f32> {
+        self.parser?.confidence
+    }
+
+    /// XML from which [`Tree::from_xml`] gives this tree again, the bounds of its entities included. It serves
+    /// Python's `pickle`, and does not follow Alpino's DTD.
+    #[doc(hidden)]
+    pub fn to_exact_xml(&self) -> String {
+        let mut exact = self.clone();
+        exact.spell_out_entities();
+        Format::Xml.render(&exact)
+    }
+
     /// The key of the sentence.
     pub fn key(&self) -> &str {
         &self.key
@@ -80,6 +108,11 @@ impl Tree {
     /// A picture of the tree.
     pub fn to_svg(&self) -> String {
         Format::Svg.render(self)
+    }
+
+    /// Node `id` in the place that has this relation.
+    pub(crate) fn node_at<'a>(&'a self, id: NodeId, relation: &'a str) -> Node<'a> {
+        Node { tree: self, id, relation }
     }
 
     fn word_at(&self, position: usize) -> Word<'_> {
@@ -154,6 +187,21 @@ impl fmt::Debug for Node<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_parse_comes_back_from_its_xml() {
+        let parser = crate::Parser::new(&crate::Options::default()).unwrap();
+        let sentence =
+            crate::Tokenizer::default().sentence("k", "De Vlaamse minister belde Jan Peeters in Gent.");
+        let tree = parser.worker().parse(&sentence).tree;
+        let read = Tree::from_xml(&tree.to_xml()).unwrap();
+        assert!((read.confidence().unwrap() - tree.confidence().unwrap()).abs() < 0.001);
+        assert_eq!((read.key(), read.to_string()), ("k", tree.to_string()));
+        let exact = Tree::from_xml(&tree.to_exact_xml()).unwrap();
+        assert!(exact.entities().eq(tree.entities()) && tree.entities().count() >= 2);
+        assert_eq!(exact.to_xml(), tree.to_xml());
+        assert!(Tree::from_xml("<alpino_ds>").is_err() && Tree::from_xml("").is_err());
+    }
 
     #[test]
     fn a_shared_subject_is_one_node_with_two_dependencies() {

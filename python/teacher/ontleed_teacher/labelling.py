@@ -28,8 +28,12 @@ class _Sentence:
 def label(teacher: Teacher, sentences_file: Path, scores_file: Path) -> None:
     """Scores the `key|tokens` lines that `scores_file` does not have yet. Overlong sentences are left out."""
     splitter = Splitter(teacher.recipe.encoder)
-    header = _json_line({"format": SCORES_FORMAT, "version": SCORES_VERSION, "classes": asdict(teacher.classes)})
-    sentences = (it for it in _sentences(sentences_file) if piece_count(splitter.split(it.forms)) <= MOST_PIECES)
+    header = _json_line(
+        {"format": SCORES_FORMAT, "version": SCORES_VERSION, "classes": asdict(teacher.classes)}
+    )
+    sentences = (
+        it for it in _sentences(sentences_file) if piece_count(splitter.split(it.forms)) <= MOST_PIECES
+    )
     _pass_over_finished(scores_file, header, sentences)
     with scores_file.open("ab") as output:
         if output.tell() == 0:

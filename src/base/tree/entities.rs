@@ -5,6 +5,9 @@ use super::Tree;
 /// The leaf attribute in which Alpino's XML has the class.
 pub(crate) const CLASS_ATTRIBUTE: &str = "neclass";
 
+/// A leaf attribute of our own, such as `B-PER` for the first word of a person's name and `I-PER` for a later one.
+const MARK_ATTRIBUTE: &str = "entity";
+
 /// What a name refers to, in the classes of CoNLL-2002.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -86,6 +89,15 @@ impl Tree {
         }
     }
 
+    /// Puts the marks in attributes, from which [`Self::mark_entities_from_attributes`] restores them exactly.
+    pub(crate) fn spell_out_entities(&mut self) {
+        for word in &mut self.words {
+            let spelled =
+                |mark: EntityMark| format!("{}-{}", if mark.is_first { 'B' } else { 'I' }, mark.class.name());
+            word.attributes.extend(word.entity.map(|mark| (MARK_ATTRIBUTE.to_owned(), spelled(mark))));
+        }
+    }
+
     /// Marks the entities of a tree that was read from XML. That has classes but no boundaries, so neighbours
     /// of one class are one entity, unless just one of them is in a multi-word unit or they are in different ones.
     pub(crate) fn mark_entities_from_attributes(&mut self) {
@@ -97,6 +109,15 @@ impl Tree {
                 .for_each(|position| units[position] = Some(id));
         }
         for (position, word) in self.words.iter_mut().enumerate() {
+            let mark = |(name, value): &(String, String)| {
+                let (place, class) = value.split_once('-').filter(|_| name == MARK_ATTRIBUTE)?;
+                Some(EntityMark { class: EntityClass::named(class)?, is_first: place == "B" })
+            };
+            if let Some(found) = word.attributes.iter().find_map(mark) {
+                word.entity = Some(found);
+                word.attributes.retain(|(name, _)| name != MARK_ATTRIBUTE);
+                continue;
+            }
             let class = word.attributes.iter().find(|(name, _)| name == CLASS_ATTRIBUTE);
             let is_first = position == 0 || units[position] != units[position - 1];
             word.entity = class

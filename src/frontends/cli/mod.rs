@@ -18,6 +18,7 @@ mod mine;
 #[cfg(feature = "training")]
 mod network;
 mod parse;
+#[cfg(feature = "query")]
 mod query;
 #[cfg(feature = "server")]
 mod serve;
@@ -80,6 +81,7 @@ enum Command {
     /// Find the words and patterns that make parses fail
     Mine(mine::Args),
     /// Search trees with XPath
+    #[cfg(feature = "query")]
     Query(query::Args),
     /// Look words up, inflect them, or build and measure the lexicon
     #[cfg(feature = "training")]
@@ -125,6 +127,7 @@ pub fn run() -> ExitCode {
         Command::Train(command) => train::run(command),
         Command::Timed(args) => timed::run(args),
         Command::Mine(args) => mine::run(args),
+        #[cfg(feature = "query")]
         Command::Query(args) => query::run(args),
         #[cfg(feature = "training")]
         Command::Lexicon(args) => lexicon::run(&args),

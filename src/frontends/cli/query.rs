@@ -8,7 +8,11 @@ use hashbrown::HashMap;
 use super::arguments::IncludeArgs;
 use super::print;
 use crate::base::tree::postag::TAG_ATTRIBUTES;
-use crate::formats::output::{Cell, Table, TableFormat};
+use crate::formats::output::{Cell, Format, Table, TableFormat};
+use crate::formats::treebank::Document;
+use crate::formats::ud::SentenceIds;
+use crate::tools::batch::{map_in_order, past_fault};
+use crate::tools::query::{Macros, Matches, Search};
 use crate::{Error, Result};
 
 /// Attributes that are no typing error even if some trees happen to lack them. So are those of the tags.
@@ -17,7 +21,7 @@ const USUAL_ATTRIBUTES: [&str; 12] =
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// An XPath 3.1 expression, such as '//node[@rel="su" and @cat="np"]'
+    /// An XPath expression, such as '//node[@rel="su" and @cat="np"]'
     xpath: String,
     /// Trees: files, folders and archives [default: standard input]
     corpus: Vec<PathBuf>,
@@ -27,6 +31,15 @@ pub(super) struct Args {
     /// Count the matches by their words
     #[arg(long, conflicts_with = "count_by")]
     count: bool,
+    /// Show the words before and after each match
+    #[arg(long, conflicts_with_all = ["count", "count_by"])]
+    context: bool,
+    /// Write the trees that have a match, in this format
+    #[arg(long, value_enum, value_name = "FORMAT", conflicts_with_all = ["count", "count_by", "context", "format"])]
+    trees: Option<Format>,
+    /// A file of macros, defined as name = """text""" and used as %name%; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    macros: Vec<PathBuf>,
     /// The format of the table
     #[arg(long, value_enum, default_value_t)]
     format: TableFormat,
@@ -37,47 +50,67 @@ pub(super) struct Args {
     include: IncludeArgs,
 }
 
-#[cfg(feature = "query")]
 pub(super) fn run(args: Args) -> Result<()> {
-    use crate::formats::treebank::Document;
-    use crate::tools::batch::{map_in_order, past_fault};
-    use crate::tools::query::Search;
-
-    Search::new(&args.xpath, &args.count_by)?;
-    let documents = args.include.documents(&args.corpus)?;
-    let mut counts = (args.count || !args.count_by.is_empty()).then(|| Counts::new(&args.count_by));
-    let mut table = Table::new(args.format, ["key", "sentence", "match"]);
-    if counts.is_none() {
-        print_start(&table, args.format)?;
+    let xpath = Macros::open(&args.macros)?.expand(&args.xpath)?;
+    if Search::new(&xpath, &args.count_by)?.is_slow() {
+        tracing::warn!(
+            "this expression needs the general XPath engine, which is slow and compares positions as strings"
+        );
     }
-    let search = |search: &mut Search, document: Result<Document>| {
-        let document = document?;
-        // A faulty tree is reported also if it could not have matched.
-        document.tree()?;
-        Ok((search.run(&document)?, document))
-    };
-    map_in_order(
-        documents.map(Ok),
-        super::arguments::threads(args.jobs),
-        || Search::new(&args.xpath, &args.count_by).expect("it compiled before"),
-        search,
-        |searched: Result<_>| {
-            let Some((matches, document)) = past_fault(searched) else { return Ok(()) };
-            if let Some(counts) = &mut counts {
-                counts.add(matches.values, &document.xml);
-                return Ok(());
+    if let Some(format) = args.trees {
+        let mut ids = SentenceIds::default();
+        return search(&args, &xpath, |_, document| {
+            let Some(mut tree) = past_fault(document.tree()) else { return Ok(()) };
+            if format == Format::Conllu {
+                ids.make_unique(&mut tree.key);
             }
-            let row =
-                |value: &String| table.row([&matches.key, &matches.sentence, value].map(|it| Cell::Text(it)));
-            print(&matches.values.iter().map(row).collect::<String>())
-        },
-    )?;
-    counts.map_or_else(|| print(table.end()), |counts| counts.print(args.format))
+            print(&if format == Format::Xml { document.rewritten(&tree) } else { format.render(&tree) })
+        });
+    }
+    if args.count || !args.count_by.is_empty() {
+        let mut counts = Counts::new(&args.count_by);
+        search(&args, &xpath, |matches, document| {
+            counts.add(matches.values, &document.xml);
+            Ok(())
+        })?;
+        return counts.print(args.format);
+    }
+    let columns: &[&str] =
+        if args.context { &["key", "left", "match", "right"] } else { &["key", "sentence", "match"] };
+    let mut table = Table::new(args.format, columns.iter().copied());
+    print_start(&table, args.format)?;
+    search(&args, &xpath, |matches, _| {
+        let row = |(value, &context): (&String, _)| {
+            if args.context {
+                let [left, matched, right] = matches.in_context(context);
+                table.row([&matches.key, &left, &matched, &right].map(|it| Cell::Text(it)))
+            } else {
+                table.row([&matches.key, &matches.sentence, value].map(|it| Cell::Text(it)))
+            }
+        };
+        print(&matches.values.iter().zip(&matches.contexts).map(row).collect::<String>())
+    })?;
+    print(table.end())
 }
 
-#[cfg(not(feature = "query"))]
-pub(super) fn run(_: Args) -> Result<()> {
-    Err(Error::Usage("this build has no XPath; build it with the feature `query`".into()))
+/// Gives `take` each document that has a match, in order. A faulty one is reported, and the search goes on.
+fn search(
+    args: &Args,
+    xpath: &str,
+    mut take: impl FnMut(Matches, Document) -> Result<()> + Send,
+) -> Result<()> {
+    map_in_order(
+        args.include.documents(&args.corpus)?.map(Ok),
+        super::arguments::threads(args.jobs),
+        || Search::new(xpath, &args.count_by).expect("it compiled before"),
+        |search, document: Result<Document>| {
+            document.and_then(|document| Ok((search.run(&document)?, document)))
+        },
+        |searched| match past_fault(searched) {
+            Some((matches, document)) if !matches.values.is_empty() => take(matches, document),
+            _ => Ok(()),
+        },
+    )
 }
 
 /// As text, matches have no header, so that `wc -l` counts them.

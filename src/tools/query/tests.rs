@@ -1,6 +1,6 @@
 use super::*;
-use crate::base::tree::Tree;
 use crate::formats::output::Format;
+use crate::formats::treebank::Document;
 
 fn matches(xpath: &str, attributes: &[String]) -> Matches {
     let tree = Tree::from_brackets(
@@ -45,6 +45,19 @@ fn the_built_in_macros_see_through_an_index() {
     assert_eq!(values("//node[@cat='np']/%coindexed%/../@cat"), ["inf"]);
     assert_eq!(values("//node[@rel='vc']/node/%resolved%/(@cat, @word)"), ["np", "eten"]);
     assert_eq!(values("//node[node[@rel='su']/%head_word%/@lemma = 'kat']/@cat"), ["smain", "inf"]);
+}
+
+#[test]
+fn a_tree_gives_its_matching_nodes_in_their_places() {
+    let tree = Tree::from_brackets("(top (--/smain (su#1 Jan) (hd wordt) (vc/ppart (obj1#1) (hd gezien))))");
+    let found = tree.query("//node[%resolved%/@word = 'Jan']").unwrap();
+    assert!(
+        found
+            .iter()
+            .map(|node| (node.relation(), node.word().unwrap().form()))
+            .eq([("su", "Jan"), ("obj1", "Jan")])
+    );
+    assert!(tree.query("//@word").is_err() && tree.query("//node[").is_err());
 }
 
 #[test]

@@ -10,7 +10,6 @@ mod dom;
 mod evaluate;
 mod functions;
 mod lexer;
-mod prefilter;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -21,7 +20,10 @@ pub(super) use value::Item;
 
 use self::evaluate::Evaluator;
 use self::functions::Patterns;
-use self::prefilter::Need;
+use crate::Error;
+
+/// How much of an expression a message shows, from the place of the fault on.
+const SHOWN_CHARACTERS: usize = 40;
 
 /// Why an expression cannot be read.
 #[derive(Debug)]
@@ -31,24 +33,26 @@ pub(super) struct Unreadable {
     pub reason: String,
 }
 
+impl Unreadable {
+    pub fn explained(&self, xpath: &str) -> Error {
+        let rest: String = xpath[self.at..].chars().take(SHOWN_CHARACTERS).collect();
+        let place = if rest.is_empty() { "its end".to_owned() } else { format!("`{rest}`") };
+        Error::Usage(format!("faulty XPath at {place}: {}", self.reason))
+    }
+}
+
 /// A compiled expression. It cannot be shared between threads.
 pub(super) struct XPath {
     expression: ast::Expr,
     /// The number of its parts that have one value for a whole document.
     constants: usize,
-    need: Need,
     patterns: Patterns,
 }
 
 impl XPath {
     pub fn new(text: &str) -> Result<Self, Unreadable> {
         let (expression, constants) = reader::read(text)?;
-        Ok(Self { need: Need::of(&expression), expression, constants, patterns: Patterns::default() })
-    }
-
-    /// False only if the document lacks a value without which the expression gives nothing.
-    pub fn may_match(&self, xml: &str) -> bool {
-        self.need.may_match(xml)
+        Ok(Self { expression, constants, patterns: Patterns::default() })
     }
 
     /// The error says why the expression has no value for this document.

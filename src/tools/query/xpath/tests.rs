@@ -20,10 +20,6 @@ const XML: &str = r#"<alpino_ds>
 fn value(xpath: &str) -> Result<String, String> {
     let (dom, compiled) = (Dom::read(XML).unwrap(), XPath::new(xpath).map_err(|fault| fault.reason)?);
     let items = compiled.evaluate(&dom)?;
-    assert!(
-        items.is_empty() || compiled.may_match(&XML.replace("&#32;", " ")),
-        "{xpath} is wrongly passed over"
-    );
     let shown = |item: &Item| match item.node().ok().and_then(|node| dom.attribute(node, "id")) {
         Some(id) => id.to_owned(),
         None => item.text(&dom).into_owned(),
@@ -112,17 +108,7 @@ fn the_usual_functions_work_on_dutch_letters() {
 }
 
 #[test]
-fn a_document_without_a_required_value_is_passed_over() {
-    for xpath in [
-        "//node[@lemma='hond']",
-        "//node[@cat='np' and node['hond' eq @lemma]]/@cat",
-        "(//node[@lemma=('hond', 'vis')] | //node[../@cat='pp'])[1]",
-        "//node[node[@rel='obj1']/number(@end) > 2]",
-        "//node[(@cat='pp' or @cat='ap') and not(@rel='su')]",
-    ] {
-        assert!(!XPath::new(xpath).unwrap().may_match(&XML.replace("&#32;", " ")), "{xpath}");
-    }
-    assert!(XPath::new("//node[@lemma='één']").unwrap().may_match("<node lemma='&#233;&#233;n'/>"));
+fn values_compare_however_they_are_spelled() {
     check(&[
         ("//node[@rel='hd' and @lemma=('hond', 'kat')], //node[@word='A&B']", "3 3"),
         ("//node[@id=3][not(@lemma='hond')][@lemma!='hond'][(@lemma='hond') = false()]", "3"),
