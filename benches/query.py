@@ -46,8 +46,12 @@ Hits = list[tuple[str, str]]
 
 
 def read_documents(paths: list[Path]) -> list[bytes]:
-    texts = (gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes() for path in paths)
-    return [found for text in texts for found in re.findall(rb"<alpino_ds.*?</alpino_ds>", text, re.S)][:TREES]
+    texts = (
+        gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes() for path in paths
+    )
+    return [found for text in texts for found in re.findall(rb"<alpino_ds.*?</alpino_ds>", text, re.S)][
+        :TREES
+    ]
 
 
 def children_time() -> float:

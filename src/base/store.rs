@@ -76,7 +76,7 @@ impl Format {
     }
 
     /// Puts the checksum right after a test has changed a file.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn resealed(bytes: &[u8]) -> Vec<u8> {
         let mut bytes = bytes.to_vec();
         if bytes.len() >= HEADER_BYTES {

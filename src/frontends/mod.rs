@@ -3,6 +3,8 @@
 mod alpino;
 pub(crate) mod cli;
 mod connections;
+#[cfg(all(any(test, fuzzing), feature = "server", feature = "xpath"))]
+pub mod fuzzing;
 mod pool;
 #[cfg(feature = "server")]
 mod server;

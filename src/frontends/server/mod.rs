@@ -97,3 +97,13 @@ impl Server {
         framing.read_body(client, self.limits.body_bytes)
     }
 }
+
+/// Reads a request and its texts, as a connection would, and drops the outcome.
+#[cfg(any(test, fuzzing))]
+pub(super) fn read_whole_request(mut bytes: &[u8]) {
+    const MOST_BYTES: usize = 1 << 16;
+    _ = Request::read(&mut bytes).and_then(|request| {
+        let body = request.framing(MOST_BYTES)?.read_body(&mut bytes, MOST_BYTES)?;
+        submission::read(&request, body, &["input", "charset", "format"])
+    });
+}
