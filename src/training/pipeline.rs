@@ -95,7 +95,8 @@ impl Pipeline<'_> {
             Stage::SelfTraining => self.confident_trees(),
             Stage::Network => self.shipped_networks(),
             Stage::Entities => {
-                let network = Network::open(&self.output.join(NETWORK_FILE))?;
+                let own = self.output.join(NETWORK_FILE);
+                let network = if own.exists() { Network::open(&own) } else { Network::embedded(Size::Full) }?;
                 write_file(
                     &self.output.join(files::ENTITIES),
                     &super::entities::train(self.data, self.lexicon, &network)?,

@@ -10,6 +10,7 @@ mod spans;
 mod tests;
 
 use std::borrow::Cow;
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +20,7 @@ use self::gazetteer::Gazetteer;
 use self::sentence::ScoredSentence;
 use crate::base::store::{ANY_GRAMMAR, Format};
 use crate::base::tree::{Entity, EntityClass};
+use crate::network::forward::in_time;
 use crate::network::simd::{add_scaled, dot, vectorized};
 use crate::network::table::{Key, Table};
 use crate::network::vectors::Vectors;
@@ -28,6 +30,9 @@ use crate::{Error, Result};
 const FORMAT: Format = Format { kind: *b"ENTS", version: 1, name: "entity model" };
 
 pub(crate) static EMBEDDED: &[u8] = include_bytes!("../../../models/entities.bin");
+
+/// Few sentences have more, but a long list of names has thousands.
+const SPANS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 16;
 
 pub(crate) const HIDDEN_WIDTH: usize = 64;
 pub(crate) const CLASSES: usize = EntityClass::ALL.len();
@@ -87,18 +92,20 @@ impl Recogniser {
         Ok(Self { own_vectors, gazetteer: stored.gazetteer, sparse, dense, output: stored.output })
     }
 
-    /// The entities among `forms`, to which `network` gave these scores.
-    pub fn find(&self, forms: &[&str], network: &Network, scores: &Scores) -> Vec<Entity> {
+    /// The entities among `forms`, to which `network` gave these scores; none if the deadline passes first.
+    pub fn find(&self, forms: &[&str], network: &Network, scores: &Scores, deadline: Option<Instant>) -> Vec<Entity> {
         let vectors = self.own_vectors.as_ref().unwrap_or(network.vectors());
         let Some(sentence) = ScoredSentence::new(forms, network, scores, vectors, &self.gazetteer) else {
             return Vec::new();
         };
-        let mut features = Features::default();
-        let score = |span| {
+        let (mut features, mut scores) = (Features::default(), Vec::with_capacity(sentence.candidates.len()));
+        for (span, count) in sentence.candidates.iter().zip(1usize..) {
+            if count.is_multiple_of(SPANS_BETWEEN_LOOKS_AT_THE_CLOCK) && in_time(deadline).is_none() {
+                return Vec::new();
+            }
             features.describe(&sentence, span);
-            vectorized!(self.class_scores(&features))
-        };
-        let scores: Vec<ClassScores> = sentence.candidates.iter().map(score).collect();
+            scores.push(vectorized!(self.class_scores(&features)));
+        }
         likely_entities(&sentence.candidates, &scores)
     }
 

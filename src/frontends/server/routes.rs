@@ -25,7 +25,6 @@ const PAGE_FILES: [(&str, &str, &str); 5] = [
 
 const EXPLAINED: Wanted = Wanted { readings: 8, derivations: true };
 const MAX_EXPLAINED_SENTENCES: usize = 20;
-/// An answer is held in memory, and grows with the number of readings.
 const MAX_READINGS: usize = 20;
 
 const READING_METHODS: &str = "GET, HEAD, OPTIONS";
@@ -69,6 +68,11 @@ impl Server {
             return Err(Response::bad_request("wrap is for format=xml; format=json is one document already"));
         }
         let count = parameters.count("n_best", MAX_READINGS)?;
+        // All readings together get no more words than one reading of the largest body can have.
+        if count * sentences.iter().map(|sentence| sentence.tokens.len()).sum::<usize>() > self.limits.body_bytes {
+            let message = format!("{count} readings of this much text are too many; send it in parts");
+            return Err(Response::error(response::CONTENT_TOO_LARGE, message));
+        }
         let wanted =
             Wanted { readings: if count > 1 { count } else { 0 }, derivations: format == Format::Derivation };
         let deadline = Instant::now().checked_add(self.limits.request_time);

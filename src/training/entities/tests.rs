@@ -34,7 +34,7 @@ fn the_context_is_learned_and_the_same_seed_gives_the_same_file() {
     assert!(model() == model());
 
     let model = Recogniser::load("model", &model(), &network).unwrap();
-    let find = |forms: &[&str]| model.find(forms, &network, &network.scorer().score(forms));
+    let find = |forms: &[&str]| model.find(forms, &network, &network.scorer().score(forms), None);
     assert_eq!(find(&["Zij", "kust", "Grumel"]), [Entity { begin: 2, end: 3, class: EntityClass::Person }]);
     assert_eq!(
         find(&["Wij", "wonen", "in", "Grumel"]),

@@ -106,6 +106,7 @@ fn several_readings_come_under_ranked_keys() {
     let [best, second] = &json["sentences"].as_array().unwrap()[..] else { panic!("{json}") };
     assert!(best["key"] == "1-1" && second["key"] == "1-2" && best["triples"] != second["triples"]);
     assert_eq!(json_of("/parse?format=json&n-best=1", AMBIGUOUS)["sentences"][0]["key"], "1");
+    assert_eq!(post(*SHARED, "/parse?n_best=20", "Ja. ".repeat(16)).0, 413);
     for count in ["0", "21", "veel"] {
         assert_eq!(post(*SHARED, &format!("/parse?n_best={count}"), "Ja.").0, 400);
     }
