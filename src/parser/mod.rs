@@ -98,6 +98,9 @@ impl Parse {
     pub(crate) fn into_trees(self, are_ranked: bool) -> Vec<Tree> {
         let complete = |(reading, rank): (Reading, usize)| {
             let mut tree = Tree { metadata: self.tree.metadata.clone(), ..reading.tree };
+            if rank == 1 {
+                tree.opens.clone_from(&self.tree.opens);
+            }
             tree.comments.extend(reading.derivation.lines().map(String::from).chain(reading.splines));
             if are_ranked {
                 tree.key = format!("{}-{rank}", tree.key);

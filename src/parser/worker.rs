@@ -172,7 +172,14 @@ impl<'a> Worker<'a> {
         } else {
             None
         };
-        let entities = scores.as_ref().map(|scores| parser.entities.find(&forms, &parser.network, scores, deadline_leaving(FINISHING_TIME + LOOK_UP_TIME)));
+        let entities = scores.as_ref().map(|scores| {
+            parser.entities.find(
+                &forms,
+                &parser.network,
+                scores,
+                deadline_leaving(FINISHING_TIME + LOOK_UP_TIME),
+            )
+        });
         let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME), None);
         Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }

@@ -93,7 +93,13 @@ impl Recogniser {
     }
 
     /// The entities among `forms`, to which `network` gave these scores; none if the deadline passes first.
-    pub fn find(&self, forms: &[&str], network: &Network, scores: &Scores, deadline: Option<Instant>) -> Vec<Entity> {
+    pub fn find(
+        &self,
+        forms: &[&str],
+        network: &Network,
+        scores: &Scores,
+        deadline: Option<Instant>,
+    ) -> Vec<Entity> {
         let vectors = self.own_vectors.as_ref().unwrap_or(network.vectors());
         let Some(sentence) = ScoredSentence::new(forms, network, scores, vectors, &self.gazetteer) else {
             return Vec::new();

@@ -86,15 +86,20 @@ fn a_network_with_its_own_vectors_leaves_the_model_the_embedded_ones() {
     let own = Network::with_vectors("network", &bytes, vectors).unwrap();
 
     let (forms, usual) = (["Zij", "woont", "in", "Utrecht"], Network::embedded(Size::Small).unwrap());
-    let found =
-        Recogniser::load("model", EMBEDDED, &own).unwrap().find(&forms, &own, &usual.scorer().score(&forms), None);
+    let found = Recogniser::load("model", EMBEDDED, &own).unwrap().find(
+        &forms,
+        &own,
+        &usual.scorer().score(&forms),
+        None,
+    );
     assert_eq!(found, [Entity { begin: 3, end: 4, class: EntityClass::Location }]);
 }
 
 #[test]
 fn a_long_list_of_names_stops_at_the_deadline() {
     let (forms, network) = (["Utrecht", ","].repeat(20), Network::embedded(Size::Small).unwrap());
-    let (model, scores) = (Recogniser::load("model", EMBEDDED, &network).unwrap(), network.scorer().score(&forms));
+    let (model, scores) =
+        (Recogniser::load("model", EMBEDDED, &network).unwrap(), network.scorer().score(&forms));
     assert_eq!(model.find(&forms, &network, &scores, None).len(), 20);
     assert_eq!(model.find(&forms, &network, &scores, Some(Instant::now())), []);
 }
@@ -111,7 +116,9 @@ fn fuzz_entity_model() {
         (Gazetteer::default(), &stored.sparse[..rows], &stored.dense[..rows]);
     fuzz_large_file(&stored.to_bytes(), |bytes| {
         if let Ok(model) = Recogniser::load("model", bytes, &network) {
-            assert!(model.find(&forms, &network, &scores, None).iter().all(|entity| entity.end <= forms.len()));
+            assert!(
+                model.find(&forms, &network, &scores, None).iter().all(|entity| entity.end <= forms.len())
+            );
         }
     });
 }

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 
 use super::submission::Upload;
+use super::uploads::sentences_of_file;
 use crate::base::input::{Encoding, Lines, Stream, clean};
 use crate::base::metadata::MetadataState;
 use crate::base::sentence::Sentence;
@@ -10,15 +11,20 @@ use crate::dutch::tokenizer::Tokenizer;
 use crate::formats::text::{InputKind, TokenLine, read_tokens};
 use crate::{Error, Result};
 
-/// With several texts, a key starts with the number of its text.
+/// With several texts, a key starts with the number of its text. `most_bytes` is the limit on a body.
 pub(super) fn sentences(
     uploads: Vec<Upload>,
     kind: InputKind,
     tokenizer: &Tokenizer,
+    most_bytes: usize,
 ) -> Result<Vec<Sentence>> {
+    let most_bytes = most_bytes / uploads.len().max(1);
     let (is_one_text, mut all) = (uploads.len() == 1, Vec::new());
     for (upload, number) in uploads.into_iter().zip(1..) {
-        let mut sentences = sentences_of(upload, kind, tokenizer)?;
+        let mut sentences = match (&upload.file_name, kind) {
+            (Some(_), InputKind::Text) => sentences_of_file(upload, tokenizer, most_bytes)?,
+            _ => sentences_of(upload, kind, tokenizer)?,
+        };
         for sentence in sentences.iter_mut().filter(|_| !is_one_text) {
             sentence.key = format!("{number}.{}", sentence.key);
         }
@@ -56,11 +62,11 @@ fn sentences_of(upload: Upload, kind: InputKind, tokenizer: &Tokenizer) -> Resul
 }
 
 impl Upload {
-    fn name(&self) -> &str {
+    pub fn name(&self) -> &str {
         self.file_name.as_deref().unwrap_or("the request")
     }
 
-    /// Decodes as for a file, but never decompresses, which would defeat the limit on size.
+    /// Decodes as for a file, but does not decompress, which would defeat the limit on size.
     pub fn decode(self) -> Result<String> {
         // Plain UTF-8 keeps its line ends, so that offsets count in the text as it was sent.
         if let Ok(text) = str::from_utf8(&self.bytes)

@@ -9,6 +9,7 @@ mod routes;
 mod submission;
 #[cfg(test)]
 mod tests;
+mod uploads;
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;

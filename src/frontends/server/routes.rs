@@ -10,7 +10,9 @@ use super::submission::{self, Parameters};
 use super::{Server, body};
 use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
-use crate::formats::output::{Format, Record, entities, status_name};
+use crate::formats::output::{
+    COLLECTION_END, COLLECTION_START, Format, Record, XML_DECLARATION, entities, status_name,
+};
 use crate::frontends::pool::Unanswered;
 use crate::parser::{Parse, Reading, Wanted};
 
@@ -69,7 +71,9 @@ impl Server {
         }
         let count = parameters.count("n_best", MAX_READINGS)?;
         // All readings together get no more words than one reading of the largest body can have.
-        if count * sentences.iter().map(|sentence| sentence.tokens.len()).sum::<usize>() > self.limits.body_bytes {
+        if count * sentences.iter().map(|sentence| sentence.tokens.len()).sum::<usize>()
+            > self.limits.body_bytes
+        {
             let message = format!("{count} readings of this much text are too many; send it in parts");
             return Err(Response::error(response::CONTENT_TOO_LARGE, message));
         }
@@ -119,7 +123,8 @@ impl Server {
         known: &[&str],
     ) -> Refusable<(Vec<Sentence>, Parameters)> {
         let (uploads, parameters) = submission::read(request, body, known)?;
-        let sentences = body::sentences(uploads, parameters.choice("input")?, &self.tokenizer);
+        let sentences =
+            body::sentences(uploads, parameters.choice("input")?, &self.tokenizer, self.limits.body_bytes);
         Ok((sentences.map_err(|error| Response::bad_request(error.to_string()))?, parameters))
     }
 
@@ -144,11 +149,8 @@ impl Server {
 
 /// The XML documents under one root, with one declaration.
 fn one_document(documents: &[String]) -> String {
-    let trees = documents.iter().filter_map(|document| Some(document.split_once('\n')?.1));
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<treebank>\n{}</treebank>\n",
-        trees.collect::<String>()
-    )
+    let trees = documents.iter().map(|document| document.trim_start_matches(XML_DECLARATION));
+    [COLLECTION_START].into_iter().chain(trees).chain([COLLECTION_END]).collect()
 }
 
 fn explanation(sentence: &Sentence, parse: Parse) -> Value {

@@ -16,7 +16,7 @@ use crate::base::tree::Tree;
 use crate::formats::output::{COLLECTION_START, Format, Record, XML_DECLARATION};
 use crate::formats::text::Sentences;
 use crate::formats::ud::SentenceIds;
-use crate::parser::{Parse, Parser, Reading, Status, Worker};
+use crate::parser::{Parse, Parser, Status, Worker};
 use crate::{Error, Result};
 
 /// A thread takes this many sentences at a time, so that the network can read them together.
@@ -159,24 +159,9 @@ impl Run<'_> {
             self.format.complete(&mut tree);
             self.format.render(Record { tree: &tree, tokens: &sentence.tokens, status: Some(status) })
         };
-        let is_ranked = self.parser.options.n_best > 1;
-        let ranked = |(rank, reading): (usize, Reading)| {
-            let mut tree = Tree { metadata: sentence.metadata.clone(), ..reading.tree };
-            if rank == 1 {
-                tree.opens.clone_from(&sentence.opens);
-            }
-            tree.comments.extend(reading.derivation.lines().map(String::from).chain(reading.splines));
-            if !is_ranked {
-                return (file_name.clone(), render(tree));
-            }
-            tree.key = format!("{}-{rank}", tree.key);
-            (ranked_name(&file_name, rank), render(tree))
-        };
-        let records = if parse.readings.is_empty() {
-            vec![(file_name.clone(), render(parse.tree))]
-        } else {
-            (1..).zip(parse.readings).map(ranked).collect()
-        };
+        let is_ranked = self.parser.options.n_best > 1 && !parse.readings.is_empty();
+        let name = |rank| if is_ranked { ranked_name(&file_name, rank) } else { file_name.clone() };
+        let records = (1..).map(name).zip(parse.into_trees(is_ranked).into_iter().map(render)).collect();
         Answer { records, status, entry }
     }
 

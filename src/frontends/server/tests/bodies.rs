@@ -76,6 +76,25 @@ fn uploaded_files_are_read_as_files_are() {
 }
 
 #[test]
+fn an_upload_is_read_in_its_own_format_and_never_unpacked_without_a_limit() {
+    let upload = |name: &str, bytes: &[u8]| {
+        read_as("", MULTIPART, multipart(&[(&format!("name=f; filename={name}"), bytes)]))
+    };
+    let word_document = |text: &str| {
+        let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+        zip.start_file("word/document.xml", zip::write::SimpleFileOptions::default()).unwrap();
+        let namespace = "http://schemas.openxmlformats.org/wordprocessingml/2006/main";
+        let body = format!("<w:body><w:p><w:r><w:t>{text}</w:t></w:r></w:p></w:body>");
+        write!(zip, r#"<w:document xmlns:w="{namespace}">{body}</w:document>"#).unwrap();
+        zip.finish().unwrap().into_inner()
+    };
+    assert_eq!(upload("a.html", b"<p>Het <b>caf&eacute;</b> sluit.</p>"), "1|Het café sluit .");
+    assert_eq!(upload("a.docx", &word_document("Het regent.")), "1|Het regent .");
+    assert!(upload("a.docx", &word_document(&"Ja. ".repeat(5000))).contains("unpacked, it exceeds"));
+    assert!(upload("a.txt.zst", &zstd::encode_all(&b"Ja."[..], 0).unwrap()).starts_with("400"));
+}
+
+#[test]
 fn a_named_charset_is_obeyed() {
     assert_eq!(read_as("", "text/plain; Charset=\"macintosh\"", b"caf\x8e"), "1|café");
     assert_eq!(read_as("", "text/plain;charset=iso-8859-15", b"5 \xa4"), "1|5 €");
@@ -110,7 +129,7 @@ fn fuzz_requests() {
         // All that follows the head counts as a body, so that a mutation need not keep a length right.
         if let Ok((uploads, _)) = submission::read(&request, bytes.to_vec(), &["input"]) {
             assert!(uploads.iter().all(|upload| upload.bytes.len() <= 3 * bytes.len()));
-            let _ = body::sentences(uploads, InputKind::Lines, &Tokenizer::default());
+            let _ = body::sentences(uploads, InputKind::Text, &Tokenizer::default(), MOST_BYTES);
         }
         let body = request.framing(MOST_BYTES).and_then(|framing| framing.read_body(&mut bytes, MOST_BYTES));
         assert!(body.is_err() || body.is_ok_and(|body| body.len() <= MOST_BYTES));
