@@ -1,21 +1,24 @@
-//! The network's scores for a sentence, worked out when they are needed or ahead with those of others.
+//! The network's scores and the entities of a sentence, worked out when they are needed or ahead with those of others.
 
 use std::time::{Duration, Instant};
 
 use super::Parser;
 use super::annotations::is_plain;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
+use crate::base::tree::Entity;
 use crate::dutch::lexicon::{Override, overrides_in};
 use crate::network::{Scorer, Scores};
 
 struct Prepared {
     forms: Vec<String>,
     scores: Scores,
+    entities: Vec<Entity>,
     /// Its share of the time that the batch took.
     time: Duration,
 }
 
 pub(super) struct Scoring<'a> {
+    parser: &'a Parser,
     scorer: Scorer<'a>,
     prepared: Vec<Prepared>,
     /// The time that went, ahead, into the scores that were last given.
@@ -37,7 +40,7 @@ impl<'a> Scoring<'a> {
     pub fn new(parser: &'a Parser) -> Self {
         let mut scorer = parser.network.scorer();
         scorer.least_arc = parser.plan.least_arc;
-        Self { scorer, prepared: Vec::new(), time_ahead: Duration::ZERO }
+        Self { parser, scorer, prepared: Vec::new(), time_ahead: Duration::ZERO }
     }
 
     pub fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
@@ -46,26 +49,41 @@ impl<'a> Scoring<'a> {
         let read: Vec<Vec<&str>> =
             plain.map(|sentence| as_read(&sentence.forms().collect::<Vec<_>>())).collect();
         let scores = self.scorer.score_all(&read);
+        // This too is faster for many sentences in a row, while the model is in the processor's cache.
+        let entities: Vec<_> =
+            read.iter().zip(&scores).map(|(forms, scores)| self.entities(forms, scores, None)).collect();
         let per_word = start.elapsed() / read.iter().map(Vec::len).sum::<usize>().max(1) as u32;
-        let prepared = |(forms, scores): (Vec<&str>, Scores)| Prepared {
+        let prepared = |((forms, scores), entities): ((Vec<&str>, Scores), _)| Prepared {
             time: per_word * forms.len() as u32,
             forms: forms.into_iter().map(String::from).collect(),
             scores,
+            entities,
         };
-        self.prepared = read.into_iter().zip(scores).map(prepared).collect();
+        self.prepared = read.into_iter().zip(scores).zip(entities).map(prepared).collect();
+    }
+
+    fn entities(&self, read: &[&str], scores: &Scores, deadline: Option<Instant>) -> Vec<Entity> {
+        let _stage = tracing::trace_span!("entities").entered();
+        self.parser.entities.find(read, &self.parser.network, scores, deadline)
     }
 
     /// `None` if the deadline passes first.
-    pub fn scores(&mut self, forms: &[&str], deadline: Option<Instant>) -> Option<Scores> {
+    pub fn scores(&mut self, forms: &[&str], deadline: Option<Instant>) -> Option<(Scores, Vec<Entity>)> {
         let read = as_read(forms);
         let ready =
             self.prepared.iter().position(|it| it.forms == read).map(|at| self.prepared.swap_remove(at));
         self.time_ahead = ready.as_ref().map_or(Duration::ZERO, |ready| ready.time);
-        let mut scores =
-            ready.map(|ready| ready.scores).or_else(|| self.scorer.score_until(&read, deadline))?;
+        let (mut scores, entities) = match ready {
+            Some(ready) => (ready.scores, ready.entities),
+            None => {
+                let scores = self.scorer.score_until(&read, deadline)?;
+                let entities = self.entities(&read, &scores, deadline);
+                (scores, entities)
+            }
+        };
         for position in (0..forms.len()).filter(|&position| read[position] != forms[position]) {
             scores.lemmas[position] = forms[position].to_lowercase();
         }
-        Some(scores)
+        Some((scores, entities))
     }
 }

@@ -172,14 +172,7 @@ impl<'a> Worker<'a> {
         } else {
             None
         };
-        let entities = scores.as_ref().map(|scores| {
-            parser.entities.find(
-                &forms,
-                &parser.network,
-                scores,
-                deadline_leaving(FINISHING_TIME + LOOK_UP_TIME),
-            )
-        });
+        let (scores, entities) = scores.unzip();
         let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME), None);
         Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }
@@ -203,7 +196,8 @@ impl<'a> Worker<'a> {
     /// The best analysis of all the words as one phrase of these types.
     pub(crate) fn phrase_tree(&mut self, forms: &[&str], types: Types) -> Option<Reading> {
         let (grammar, sentence) = (&self.parser.grammar, Sentence::from_tokens("", forms.iter().copied()));
-        let scores = if grammar.uses_tags { self.scoring.scores(forms, None) } else { None };
+        let scores =
+            if grammar.uses_tags { self.scoring.scores(forms, None).map(|(scores, _)| scores) } else { None };
         // The start type goes the way of every sentence.
         let other_types = Some(types).filter(|&types| types != grammar.goals[GoalId::START.index()].types);
         let mut analysis = self.search(&sentence, scores, None, other_types);
