@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure named entities on a file with a token, a tab and a label such as B-PER a line.
 
-An entity is right if its first token, its last token and its class are. Further arguments go to `ontleed parse`.
+An entity is right if its span and its class are. Further arguments go to `ontleed parse`.
 """
 
 import argparse

@@ -90,6 +90,10 @@ pub(super) fn unpack(mut reader: Reader) -> io::Result<Unpacked> {
     Err(io::Error::other(format!("compressed more than {MAX_LAYERS} times over")))
 }
 
+pub(crate) fn is_compressed(head: &[u8]) -> bool {
+    Compression::announced_by(head).is_some()
+}
+
 /// No magic number holds a line end, so a short line on a pipe is not held up.
 fn read_head(reader: &mut Reader) -> io::Result<Vec<u8>> {
     let (mut head, mut length) = (vec![0; FIRST_READ_BYTES], 0);

@@ -9,7 +9,7 @@ mod tar_reader;
 mod zip_reader;
 
 pub(crate) use characters::clean;
-pub(crate) use compression::split_extension;
+pub(crate) use compression::{is_compressed, split_extension};
 pub(crate) use decode::{Encoding, Lines, read_to_string};
 pub(crate) use files::{BytesRead, Files, Selection, Stream};
 pub(crate) use folders::files_below;

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use super::submission::Upload;
 use super::uploads::sentences_of_file;
-use crate::base::input::{Encoding, Lines, Stream, clean};
+use crate::base::input::{Encoding, Lines, Stream, clean, is_compressed};
 use crate::base::metadata::MetadataState;
 use crate::base::sentence::Sentence;
 use crate::dutch::tokenizer::Tokenizer;
@@ -68,6 +68,9 @@ impl Upload {
 
     /// Decodes as for a file, but does not decompress, which would defeat the limit on size.
     pub fn decode(self) -> Result<String> {
+        if is_compressed(&self.bytes) {
+            return Err(Error::format(self.name(), "this is compressed; send it uncompressed"));
+        }
         // Plain UTF-8 keeps its line ends, so that offsets count in the text as it was sent.
         if let Ok(text) = str::from_utf8(&self.bytes)
             && self.encoding.is_none_or(Encoding::is_utf8)

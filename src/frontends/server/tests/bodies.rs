@@ -91,7 +91,7 @@ fn an_upload_is_read_in_its_own_format_and_never_unpacked_without_a_limit() {
     assert_eq!(upload("a.html", b"<p>Het <b>caf&eacute;</b> sluit.</p>"), "1|Het café sluit .");
     assert_eq!(upload("a.docx", &word_document("Het regent.")), "1|Het regent .");
     assert!(upload("a.docx", &word_document(&"Ja. ".repeat(5000))).contains("unpacked, it exceeds"));
-    assert!(upload("a.txt.zst", &zstd::encode_all(&b"Ja."[..], 0).unwrap()).starts_with("400"));
+    assert!(upload("a.txt.zst", &zstd::encode_all(&b"Ja."[..], 0).unwrap()).contains("compressed"));
 }
 
 #[test]
