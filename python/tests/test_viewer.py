@@ -11,7 +11,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 LONG_SENTENCE = (
     "Toen de oude brug over het kanaal na jaren van uitstel eindelijk was gesloopt, besloot de gemeente "
-    "dat de bewoners van de wijken aan de overkant voortaan gratis met de pont naar het centrum mochten varen."
+    "dat de bewoners van de wijken aan de overkant gratis met de pont naar het centrum mochten varen."
 )
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium")
