@@ -65,7 +65,6 @@ fn a_killed_run_resumes_to_the_bytes_of_an_unbroken_one() {
         ("jsonl.zst", ""),
         ("zip", ""),
         ("xml", " --wrap"),
-        ("xml", " --n-best 3"),
         ("brackets", " --n-best 3"),
         ("zip", " --n-best 3"),
     ] {

@@ -31,6 +31,25 @@ pub(crate) fn clean(text: &str) -> Cow<'_, str> {
     Cow::Owned(composed(visible))
 }
 
+/// The text without the colour codes of a terminal and the zeros that pad fixed-width exports. Other characters
+/// take their places, so that offsets stay the same.
+pub(crate) fn without_control_codes(text: &str) -> Cow<'_, str> {
+    const ESCAPE: char = '\x1b';
+    const NOTHING: &str = "\u{200b}";
+    if memchr::memchr2(0, ESCAPE as u8, text.as_bytes()).is_none() {
+        return Cow::Borrowed(text);
+    }
+    let mut pieces = text.split(ESCAPE);
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let parameters =
+            piece.strip_prefix('[').map(|it| it.trim_start_matches(|c| matches!(c, '0'..='9' | ';')));
+        let after = parameters.and_then(|it| it.strip_prefix(['m', 'K'])).unwrap_or(piece);
+        plain.extend([&NOTHING.repeat(1 + piece.len() - after.len()), after]);
+    }
+    Cow::Owned(plain.replace('\0', " "))
+}
+
 pub(crate) fn composed(text: String) -> String {
     if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
 }

@@ -287,7 +287,8 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 }
 
 fn declared_in_html(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let head = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<")?).to_lowercase();
+    let head = String::from_utf8_lossy(Some(head.trim_ascii_start()).filter(|it| it.starts_with(b"<"))?)
+        .to_lowercase();
     let value =
         head.split("<meta").skip(1).find_map(|tag| Some(tag.split('>').next()?.split_once("charset=")?.1))?;
     let label = value.trim_start_matches(['"', '\'']).split(['"', '\'', ' ', ';', '/']).next()?;

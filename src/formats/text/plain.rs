@@ -4,7 +4,7 @@ use super::source::Found;
 use super::{TokenLine, read_tokens};
 use crate::base::choice::choice;
 use crate::base::input::decode::Line;
-use crate::base::input::{Lines, clean};
+use crate::base::input::{Lines, clean, without_control_codes};
 use crate::base::metadata::MetadataState;
 use crate::base::sentence::{Opening, Sentence, Token};
 use crate::dutch::tokenizer::paragraphs::Paragraphs;
@@ -65,16 +65,12 @@ impl PlainFile {
             Ok(false) => {}
             Err(fault) => return tracing::warn!("{}:{}: {fault}", self.lines.name(), line.number),
         }
-        let mut sentences = Vec::new();
+        let (plain, mut sentences) = (without_control_codes(&line.text), Vec::new());
         match self.kind {
-            InputKind::Text => self.paragraphs.add_line(
-                &found.tokenizer,
-                &line.text,
-                line.offset,
-                line.is_cut,
-                &mut sentences,
-            ),
-            InputKind::Lines => sentences.push(found.tokenizer.tokens(&line.text, line.offset)),
+            InputKind::Text => {
+                self.paragraphs.add_line(&found.tokenizer, &plain, line.offset, line.is_cut, &mut sentences)
+            }
+            InputKind::Lines => sentences.push(found.tokenizer.tokens(&plain, line.offset)),
             InputKind::Tokens => self.read_token_line(line, is_piece, found),
         }
         self.add(sentences, found);

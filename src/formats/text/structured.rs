@@ -3,6 +3,7 @@
 use super::readers::{Content, GivenToken, Passage, Passages, Reader};
 use super::source::{Found, as_key};
 use crate::Error;
+use crate::base::input::without_control_codes;
 use crate::base::metadata::Meta;
 use crate::base::sentence::{Opening, Sentence, Token};
 
@@ -72,8 +73,15 @@ impl StructuredFile {
     fn open(&mut self, Passage { key, metadata, content }: Passage, found: &Found) {
         let is_paragraph = matches!(content, Content::Text(_));
         let mut sentences = match content {
-            Content::Text(text) => found.tokenizer.sentences(&text).into_iter().map(|it| it.tokens).collect(),
-            Content::Sentence(text) => vec![found.tokenizer.sentence("", &text).tokens],
+            Content::Text(text) => found
+                .tokenizer
+                .sentences(&without_control_codes(&text))
+                .into_iter()
+                .map(|it| it.tokens)
+                .collect(),
+            Content::Sentence(text) => {
+                vec![found.tokenizer.sentence("", &without_control_codes(&text)).tokens]
+            }
             Content::Tokens(tokens) => vec![placed(tokens)],
         };
         sentences.retain(|tokens| !tokens.is_empty());

@@ -1,7 +1,7 @@
 //! The sentences of a CoNLL-U file, with its tokens and its `sent_id`s. Its annotation is not used.
 
 use super::{Content, GivenToken, MAX_RECORD_BYTES, Passages, Reader, too_large};
-use crate::base::input::{Lines, clean};
+use crate::base::input::{Lines, clean, without_control_codes};
 use crate::{Error, Result};
 
 const MISC_COLUMN: usize = 9;
@@ -68,7 +68,8 @@ impl Reader for ConlluReader {
             self.end_block(passages);
             return Ok(false);
         };
-        let text = clean(&line.text);
+        let text = without_control_codes(&line.text);
+        let text = clean(&text);
         let text = text.trim();
         if text.is_empty() {
             self.end_block(passages);

@@ -135,7 +135,7 @@ impl Scanner {
             return;
         }
         for line in text.replace("]]>", "").split_inclusive('\n') {
-            passages.add_text(&decode_references(line));
+            passages.add_text(&decode_references(&with_semicolons(line)));
             if self.is_preformatted && line.ends_with('\n') {
                 passages.break_line();
             }
@@ -194,6 +194,27 @@ fn find_end_tag(text: &str, name: &str) -> Option<usize> {
     let is_named =
         |after: &str| after.get(..name.len()).is_some_and(|found| found.eq_ignore_ascii_case(name));
     text.match_indices("</").find(|(at, opening)| is_named(&text[at + opening.len()..])).map(|(at, _)| at)
+}
+
+/// Old pages write `&nbsp` and `&eacute` without the semicolon, which browsers allow for the characters of Latin-1.
+fn with_semicolons(text: &str) -> String {
+    let mut pieces = text.split('&');
+    let mut mended = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (name, after) =
+            piece.split_at(piece.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(piece.len()));
+        let is_latin = || {
+            let decoded = html_escape::decode_html_entities(&format!("&{name};")).into_owned();
+            matches!(decoded.parse(), Ok('&' | '<' | '>' | '"' | '\u{a0}'..='\u{ff}'))
+        };
+        mended.extend([
+            "&",
+            name,
+            if !after.starts_with([';', '=']) && is_latin() { ";" } else { "" },
+            after,
+        ]);
+    }
+    mended
 }
 
 /// Resolves `&eacute;` and `&#233;`. As in browsers, `&#146;` and its neighbours are characters of Windows-1252.

@@ -11,7 +11,8 @@ use crate::{Error, Result};
 const LONG_PAUSE: f64 = 2.0;
 /// Past this size, the next certain end of a sentence ends the paragraph.
 const PARAGRAPH_BYTES: usize = 1 << 12;
-const ELLIPSES: [&str; 2] = ["...", "…"];
+/// What stands on either side of a break between cues to say that the sentence goes on.
+const CONTINUATIONS: [&str; 3] = ["...", "…", " -"];
 /// The blocks of WebVTT that are no cues.
 const OTHER_BLOCKS: [&str; 4] = ["WEBVTT", "NOTE", "STYLE", "REGION"];
 
@@ -84,12 +85,11 @@ impl SubtitleReader {
             Some(speech) => (true, speech.trim_start()),
             None => (line.starts_with("<v"), plain.as_str()),
         };
-        let resumed = ELLIPSES.iter().find_map(|dots| speech.strip_prefix(dots));
+        let resumed = CONTINUATIONS.iter().find_map(|dots| speech.strip_prefix(dots));
         let speech = resumed.unwrap_or(speech).trim_start();
         let is_lower_case = speech.starts_with(char::is_lowercase);
-        // Dots before or after the break between two cues only say that the sentence goes on.
         let goes_on =
-            (is_lower_case || resumed.is_some() && !starts_turn) && passages.remove_ending(&ELLIPSES);
+            (is_lower_case || resumed.is_some() && !starts_turn) && passages.remove_ending(&CONTINUATIONS);
         let is_sound = speech.starts_with('[') && speech.ends_with(']');
         let is_long = passages.paragraph().len() > PARAGRAPH_BYTES && ends_sentence(passages.paragraph());
         let is_after_break = std::mem::take(&mut self.follows_pause) || is_long || starts_turn;

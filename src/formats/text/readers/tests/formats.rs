@@ -59,11 +59,12 @@ fn first_metadata(mut sentences: Sentences) -> Vec<String> {
 }
 
 #[test]
-fn html_gives_what_a_browser_shows() {
+fn html_gives_the_text_of_the_page() {
     let expected =
         "Een kop | De kat slaapt op de bank . | Zij drinkt één kopje € 3 < 4 . | opa’s | twee | Drie";
     assert_eq!(shown(read("a.html", HTML)), expected);
     assert_eq!(shown(read("a.html", &b"<meta charset='iso-8859-15'><p>\xa4 3"[..])), "€ 3");
+    assert_eq!(shown(read("a.html", "caf&eacute &amp R&D")), "café & R&D");
     assert_eq!(
         shown(read("a.html", "<p>Ja.<script>\nx")),
         "Ja . | [a.html:2: the file ends inside <script>]"
@@ -161,6 +162,14 @@ fn a_faulty_line_of_json_costs_only_itself() {
     let metadata = ["##META int id = 7", "##META text wie.naam = A", "##META text wie.naam = B"];
     assert_eq!(first_metadata(read("a.jsonl", JSONL)), metadata);
     assert_eq!(shown(read("input", JSON)), "Ja . | Nee .");
+}
+
+#[test]
+fn colour_codes_and_padding_are_no_text() {
+    let coloured = "De \x1b[1;32mkat\x1b[0m slaapt.\0\0\n";
+    assert_eq!(shown(read("a.txt", coloured)), "De kat slaapt .");
+    assert_eq!(read("a.txt", coloured).next().unwrap().unwrap().tokens[1].offsets, Some(10..13));
+    assert_eq!(shown(read("a.jsonl", serde_json::json!({"text": coloured}).to_string())), "De kat slaapt .");
 }
 
 #[test]
