@@ -1,6 +1,5 @@
 //! The two promises of `docs/compatibility.md`, checked against what the release `fc64dce` stored and offered.
 
-#[allow(dead_code)]
 mod common;
 #[path = "released/fc64dce/program.rs"]
 mod program;

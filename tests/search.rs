@@ -1,6 +1,5 @@
 //! Searching trees and writing Universal Dependencies, as a user of the command line does.
 
-#[allow(dead_code)]
 mod common;
 
 use std::fs;
