@@ -8,6 +8,7 @@ __all__ = [
     "FilterCounts",
     "Node",
     "Parser",
+    "Relaxed",
     "Sentence",
     "Tree",
     "Treebank",
@@ -40,6 +41,7 @@ class Parser:
         grammar: _Path | None = None,
         models: _Path | None = None,
         lexicons: Sequence[_Path] = ...,
+        strict: bool = False,
     ) -> Parser: ...
     def parse(self, text: str) -> list[Tree]: ...
     def parse_sentence(self, sentence: Sentence) -> Tree: ...
@@ -65,6 +67,8 @@ class Tree:
     def words(self) -> list[Word]: ...
     @property
     def dependencies(self) -> list[Dependency]: ...
+    @property
+    def relaxed(self) -> list[Relaxed]: ...
     @property
     def entities(self) -> list[Entity]: ...
     @property
@@ -98,6 +102,15 @@ class Dependency:
     def relation(self) -> str: ...
     @property
     def dependent(self) -> Word: ...
+
+@final
+class Relaxed:
+    @property
+    def name(self) -> str: ...
+    @property
+    def begin(self) -> int: ...
+    @property
+    def end(self) -> int: ...
 
 @final
 class Entity:

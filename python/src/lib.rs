@@ -28,5 +28,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<tree::Word>()?;
     module.add_class::<tree::Dependency>()?;
     module.add_class::<tree::Entity>()?;
+    module.add_class::<tree::Relaxed>()?;
     module.add_class::<filter::FilterCounts>()
 }

@@ -73,7 +73,8 @@ pub struct Parser(ParserWithWorkers);
 #[pymethods]
 impl Parser {
     #[new]
-    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new()))]
+    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new(), strict=false))]
+    #[expect(clippy::too_many_arguments, reason = "they are keyword arguments")]
     fn new(
         timeout: Option<f64>,
         max_steps: Option<u64>,
@@ -82,11 +83,13 @@ impl Parser {
         grammar: Option<PathBuf>,
         models: Option<PathBuf>,
         lexicons: Vec<PathBuf>,
+        strict: bool,
     ) -> PyResult<Self> {
         let timeout = timeout.map(Duration::try_from_secs_f64).transpose();
         let mut options = Options::default();
         options.timeout =
             timeout.map_err(|error| PyValueError::new_err(format!("timeout: {error}")))?.or(options.timeout);
+        options.strict = strict;
         options.max_steps = max_steps.or(options.max_steps);
         options.filter = filter.map(|filter| filter.to_string_lossy().into_owned());
         (options.preset, options.grammar, options.models, options.lexicons) =

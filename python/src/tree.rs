@@ -65,6 +65,21 @@ pub struct Entity {
     words: Vec<Word>,
 }
 
+/// A place where a parse departs from the grammar or the lexicon: the words from position `begin` up to `end`.
+#[pyclass(module = "ontleed", frozen, get_all)]
+pub struct Relaxed {
+    name: String,
+    begin: usize,
+    end: usize,
+}
+
+#[pymethods]
+impl Relaxed {
+    fn __repr__(&self) -> String {
+        format!("<Relaxed {} {}:{}>", self.name, self.begin, self.end)
+    }
+}
+
 #[pymethods]
 impl Tree {
     #[getter]
@@ -112,6 +127,13 @@ impl Tree {
         };
         let status = STATUSES.into_iter().map(|(_, name)| name).find(|&name| Some(name) == status);
         Ok(Self { status, tokens: offsets.into_iter().map(token).collect(), ..Self::from_xml(xml)? })
+    }
+
+    /// Where the parser relaxed a constraint, from left to right.
+    #[getter]
+    fn relaxed(&self) -> Vec<Relaxed> {
+        let relaxed = self.tree.relaxed().iter();
+        relaxed.map(|it| Relaxed { name: it.name.clone(), begin: it.begin, end: it.end }).collect()
     }
 
     #[getter]

@@ -4,6 +4,9 @@
 use crate::base::tree::NodeId;
 use crate::engine::recovery::Structure;
 
+/// The relations that a phrase has once at most.
+pub(crate) const UNIQUE_RELATIONS: [&str; 2] = ["su", "obj1"];
+
 /// The category that a `hd` gives its phrase, by the beginning of its tag. All other words head an `np`.
 const CATEGORY_BY_TAG: [(&str, &str); 8] = [
     ("WW(pv", "ssub"),

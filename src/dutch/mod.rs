@@ -2,6 +2,7 @@
 
 pub(crate) mod entities;
 pub(crate) mod fragments;
+pub(crate) mod gaps;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;
 pub(crate) mod tokenizer;

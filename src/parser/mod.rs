@@ -3,6 +3,7 @@
 mod annotations;
 mod filter_counts;
 mod guard;
+mod readings;
 mod resources;
 mod scoring;
 mod search;

@@ -5,11 +5,15 @@ use crate::engine::chart::{Budget, Chart, Guide, Limits, Search};
 use crate::engine::filter::Filter;
 use crate::engine::grammar::Types;
 use crate::engine::lattice::{Lattice, Level};
+use crate::engine::recovery::Derivation;
 use crate::network::{LEAST_ARC, Size};
 use crate::{Error, Result};
 
 /// Of one search. Sentences that need more are mostly long lists, which no parse would span.
 const MOST_STEPS: u64 = 100_000;
+
+/// A parse may use one of the grammar's relaxations, and one more for each so many words.
+const WORDS_PER_RELAXATION: usize = 7;
 
 /// One search through a sentence. Widths, regrets and costs are natural logarithms: 2 stands for seven times less
 /// likely, 5 for 150 times, and 8 for 3,000 times.
@@ -249,7 +253,18 @@ pub(crate) const GUIDED: Plan = Plan {
     least_arc: LEAST_ARC,
 };
 
+/// Whether the best parse has so many relaxations that the words are no sentence with a slip in it.
+fn is_too_relaxed(chart: &Chart, guide: &Guide, lattice: &Lattice) -> bool {
+    let most = 1 + lattice.content().len() / WORDS_PER_RELAXATION;
+    lattice.level == Level::Relaxed
+        && Derivation::best_by_guide(chart, guide)
+            .is_some_and(|(parse, _)| parse.count_relaxations(chart) > most)
+}
+
 impl Plan {
+    /// For the readings after the first.
+    pub const FURTHER: Self = Self { passes: &[MORE_GENEROUS.unfiltered()], strict_passes: &[], ..DEFAULT };
+
     /// For a grammar that the network does not know: everything that the filter allows, and then everything.
     pub const EXHAUSTIVE: Self = Self {
         passes: &[
@@ -326,7 +341,11 @@ impl Plan {
                 &Search { lattice: &lattice, guide: Some((guide, pass.limits)), filter, bottom_up },
                 budget,
             );
-            (lattice, !chart.forest.roots.is_empty())
+            let spans = !chart.forest.roots.is_empty();
+            if spans && is_too_relaxed(chart, guide, &lattice) {
+                chart.forest.roots.clear();
+            }
+            (lattice, spans, !chart.forest.roots.is_empty())
         };
         let passes = self.passes_at(proposals.level);
         for (index, pass) in passes.clone().enumerate() {
@@ -335,9 +354,12 @@ impl Plan {
             if filter.is_none() && passes.clone().take(index).any(is_same) {
                 continue;
             }
-            let (lattice, spans) = run(pass, false, budget);
-            if spans || budget.was_spent() {
+            let (lattice, spans, is_accepted) = run(pass, false, budget);
+            if is_accepted || budget.was_spent() {
                 return lattice;
+            }
+            if spans {
+                break;
             }
         }
         run(&self.fragments, true, budget).0

@@ -76,6 +76,11 @@ impl Tree {
         (0..self.words.len()).map(|position| self.word_at(position))
     }
 
+    /// Where the parser relaxed a constraint, from left to right.
+    pub fn relaxed(&self) -> &[tree::Relaxed] {
+        &self.relaxed
+    }
+
     /// The top node. Its daughters are the analysis, the punctuation and any skipped words.
     pub fn top(&self) -> Node<'_> {
         Node { tree: self, id: Self::TOP, relation: "top" }

@@ -14,6 +14,7 @@ use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::{Entity, Tree};
 use crate::dutch::fragments;
+use crate::dutch::gaps::follow_gaps;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Dependency, Guide};
 use crate::engine::filter::Spline;
@@ -106,41 +107,26 @@ impl<'a> Worker<'a> {
             return Parse { status, elapsed: start.elapsed(), ..Parse::refused(sentence) };
         };
         let wanted = self.wanted;
-        let parses = self.best_parses(&mut analysis, wanted.readings.max(1));
+        let best = self.best_parses(&mut analysis, 1).pop();
         let status = match () {
             () if analysis.budget.was_spent() => Status::Timeout,
-            () if parses.is_empty() => Status::Fragments,
+            () if best.is_none() => Status::Fragments,
             () => Status::Full,
         };
-        let mut readings: Vec<(Vec<Derivation>, f32)> =
-            parses.into_iter().map(|(parse, score)| (vec![parse], score)).collect();
-        let is_spanning = !readings.is_empty();
-        if !is_spanning {
-            readings.push((best_fragments(&self.chart, &analysis.lattice, &analysis.guide), 0.0));
-        }
-        let search_time = analysis.search_start.elapsed();
-        let tree = |derivations: &[Derivation]| self.tree(&sentence.key, &analysis, derivations, is_spanning);
-        let best = tree(&readings[0].0);
-        let reading = |(derivations, score): &(Vec<Derivation>, f32)| {
-            let shown = if wanted.derivations { &derivations[..] } else { &[] };
-            let display = |it: &Derivation| {
-                it.display(&self.parser.grammar, &self.chart, &analysis.lattice, &analysis.proposals.forms())
-            };
-            let splines = shown.iter().flat_map(|derivation| self.splines(&analysis.lattice, derivation));
-            let splines = splines.map(|spline| spline.display(&self.parser.grammar)).collect();
-            Reading {
-                tree: tree(derivations),
-                score: *score,
-                derivation: shown.iter().map(display).collect(),
-                splines,
-            }
+        let (derivations, score) = match best {
+            Some((parse, score)) => (vec![parse], Some(score)),
+            None => (best_fragments(&self.chart, &analysis.lattice, &analysis.guide), None),
         };
-        let readings =
-            readings.iter().take(wanted.readings.max(wanted.derivations.into())).map(reading).collect();
+        let search_time = analysis.search_start.elapsed();
+        let first = self.reading(&sentence.key, &analysis, &derivations, score);
+        let mut readings = Vec::from_iter((wanted.readings > 0 || wanted.derivations).then(|| first.clone()));
+        if wanted.readings > 1 && status == Status::Full {
+            readings.extend(self.further_readings(&mut analysis, &first));
+        }
         let Budget { items, steps, filtered, .. } = analysis.budget;
         let elapsed = start.elapsed() + self.scoring.time_ahead;
         Parse {
-            tree: best,
+            tree: first.tree,
             status,
             relaxed: Vec::new(),
             elapsed,
@@ -215,7 +201,7 @@ impl<'a> Worker<'a> {
     fn search<'s>(
         &mut self,
         sentence: &'s Sentence,
-        scores: Option<Scores>,
+        mut scores: Option<Scores>,
         deadline: Option<Instant>,
         types: Option<Types>,
     ) -> Analysis<'s>
@@ -225,6 +211,9 @@ impl<'a> Worker<'a> {
         let parser = self.parser;
         let forms: Vec<&str> = sentence.forms().collect();
         let look_up = trace_span!("lexicon").entered();
+        if let Some(scores) = &mut scores {
+            follow_gaps(scores, &forms, &parser.network);
+        }
         let (proposals, plan) = match &scores {
             Some(scores) => (
                 Proposals::from_scores(&parser.grammar, &forms, &parser.lexicon, &parser.network, scores),
@@ -307,7 +296,7 @@ impl<'a> Worker<'a> {
         let _stage = trace_span!("tree").entered();
         let mut structure = Structure::new(&self.parser.grammar, &self.chart, &analysis.lattice, derivations);
         if !is_spanning {
-            structure.join_fragments(&analysis.guide, fragments::category_of);
+            structure.join_fragments(&analysis.guide, fragments::category_of, &fragments::UNIQUE_RELATIONS);
             fragments::label_main_clauses(&mut structure);
         }
         let mut tree = structure.tree();

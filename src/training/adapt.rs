@@ -3,12 +3,33 @@
 
 use super::selection::{Sample, Settings, fit};
 use crate::Result;
-use crate::engine::recovery::Model;
+use crate::engine::recovery::{Model, Template};
 
 /// The domain model is overconfident on its own trees, so the two weights are fitted on parts it has not seen.
 const PARTS: usize = 5;
 const GENERAL: u64 = 0;
 const DOMAIN: u64 = 1;
+
+/// Keeps the weights of `base`, and learns those of the relaxations, rules and lexical types that it has none for.
+///
+/// The old score is one feature with a weight of its own. That takes up the network's overconfidence if it has
+/// seen these sentences, and the new weights are scaled back by it.
+pub(crate) fn extend(sentences: &[Vec<Sample>], base: &Model, settings: &Settings) -> Result<Model> {
+    let templates = [Template::Relaxation, Template::Rule, Template::LexicalType];
+    let is_new =
+        |key: u64| templates.iter().any(|template| template.has(key)) && !base.weights.contains_key(&key);
+    let reduce = |sample: &Sample| {
+        let new = sample.features.iter().map(|(&key, &value)| (key, value)).filter(|&(key, _)| is_new(key));
+        Sample { quality: sample.quality, features: new.chain([(GENERAL, sample.score(base))]).collect() }
+    };
+    let reduced: Vec<Vec<Sample>> =
+        sentences.iter().map(|samples| samples.iter().map(reduce).collect()).collect();
+    let mut learned = fit(&reduced, &Model { weights: [(GENERAL, 1.0)].into() }, settings)?.weights;
+    let scale = learned.remove(&GENERAL).unwrap_or(1.0).max(1.0);
+    let mut extended = base.clone();
+    extended.weights.extend(learned.into_iter().map(|(key, weight)| (key, weight / scale)));
+    Ok(extended)
+}
 
 /// The combined model, and the weights of the general and the domain model in it.
 pub(crate) fn adapt(

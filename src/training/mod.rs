@@ -18,7 +18,7 @@ mod similarity;
 mod valency;
 
 pub(crate) use acquire::Acquisition;
-pub(crate) use adapt::adapt;
+pub(crate) use adapt::{adapt, extend};
 pub(crate) use distillation::{distil, distil_teacher};
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};

@@ -51,6 +51,7 @@ choice! {
         Fold = "fold",
         /// Confident parses of raw text
         SelfTraining = "self-training",
+        Valency = "valency",
         /// Spline filters and bilexical preferences
         RawText = "raw-text",
         Selection = "selection",
@@ -94,6 +95,10 @@ impl Pipeline<'_> {
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
             Stage::Network => self.shipped_networks(),
+            Stage::Valency => {
+                let valencies = super::induce_valency(self.data, self.lexicon, &[self.confident_file()])?;
+                write_file(&self.output.join(files::VALENCY), &valencies.to_bytes())
+            }
             Stage::Entities => {
                 let own = self.output.join(NETWORK_FILE);
                 let network = if own.exists() { Network::open(&own) } else { Network::embedded(Size::Full) }?;

@@ -6,11 +6,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Proposals, Word, raise};
+use super::{Proposals, Word, entry, raise};
 use crate::base::tree::part_of_speech;
 use crate::dutch::lexicon::spelling::is_capitalised;
+use crate::dutch::lexicon::units::Unit;
 use crate::dutch::lexicon::{Lexicon, Origin, Reading, Slot};
-use crate::dutch::valency::{Property, Valency, class_of, lexeme, preposition_in};
+use crate::dutch::valency::{Property, Valency, class_of, idiom, lexeme, preposition_in};
 use crate::engine::grammar::{Condition, ListSet, Relaxation, Symbol};
 use crate::engine::lattice::{Entry, Restriction};
 
@@ -30,6 +31,16 @@ static UNLISTED_INFLECTION: Relaxation = relaxation("unlisted_inflection", 6.0);
 
 /// The [`Lexicon::frequency`] from which a word has no other parts of speech: about 30 times in the raw text.
 const FREQUENT: u32 = 12;
+/// The score below which the tagger has no belief in a tag.
+const UNLIKELY: f32 = -4.0;
+/// The score of a listed reading that the tagger does not propose. The widest strict search reaches it.
+const LISTED_ONLY: f32 = -5.5;
+/// Such a reading gets this many of its frames, the commonest first.
+const LISTED_FRAMES: usize = 3;
+/// The particles that any verb can take.
+const FREE_PARTICLES: [&str; 4] = ["weg", "terug", "mee", "door"];
+/// The most small words in a row within a name: *van der*.
+const MOST_PARTICLES: usize = 2;
 /// The small words that stand inside names.
 const NAME_PARTICLES: [&str; 22] = [
     "van", "de", "der", "den", "het", "'t", "te", "ten", "ter", "en", "voor", "op", "aan", "in", "tot", "of",
@@ -62,14 +73,29 @@ impl<'a> Word<'a> {
         self.readings.iter().find(|reading| reading.tag == tag).or_else(alike)
     }
 
+    /// An article, pronoun, preposition or conjunction. A capital does not make it a name.
+    fn is_function_word(&self) -> bool {
+        let is_closed = |reading: &Reading| ["lid", "vnw", "vz", "vg"].contains(&part_of_speech(reading.tag));
+        self.readings.iter().any(is_closed) && self.form.chars().skip(1).any(char::is_lowercase)
+    }
+
     /// Whether it may be part of a name or a quotation: it has a capital that it does not owe to its place, or is unknown.
     fn is_open(&self) -> bool {
-        !self.readings.iter().all(is_listed) || (is_capitalised(self.form) && !self.opens_sentence)
+        let has_own_capital = is_capitalised(self.form) && !self.opens_sentence;
+        (has_own_capital || !self.readings.iter().all(is_listed)) && !self.is_function_word()
+    }
+
+    /// Whether the tagger leaves room for it to be something other than a preposition before its object.
+    fn may_be_particle(&self) -> bool {
+        self.tags.is_empty() || self.tags.iter().any(|&(tag, score)| tag != "VZ(init)" && score > UNLIKELY)
     }
 }
 
 impl<'a> Licences<'a> {
-    pub fn new(lexicon: &'a Lexicon, words: &[Word], units: Vec<Range<usize>>) -> Self {
+    pub fn new(lexicon: &'a Lexicon, words: &[Word], units: &[Unit]) -> Self {
+        // The pattern for names goes by capitals alone.
+        let units =
+            units.iter().filter(|unit| unit.origin != Origin::Name).map(|unit| unit.span.clone()).collect();
         let particle = |(position, word): (usize, &Word)| {
             Some((position, lexicon.inflector.particles.iter().find(|it| **it == word.lowercase)?.as_str()))
         };
@@ -80,6 +106,9 @@ impl<'a> Licences<'a> {
     fn judge_tag(&self, word: &Word, tag: &str) -> Option<&'static Relaxation> {
         let is_name = tag.starts_with("N(eigen") || tag.starts_with("SPEC");
         let opens_as_name = is_name && is_capitalised(word.form) && tag == word.best_tag();
+        if is_name && word.is_function_word() && tag != word.best_tag() {
+            return Some(&UNLISTED_TAG);
+        }
         if word.readings.iter().any(|reading| reading.tag == tag) || word.is_open() || opens_as_name {
             return None;
         }
@@ -137,22 +166,77 @@ impl<'a> Licences<'a> {
         self.lexicon.valencies.get(&lexeme("ww", &format!("{particle}{lemma}"))).or_else(in_lexicon)
     }
 
-    /// Whether a unit is listed, or can be a name: it begins and ends with an open word, or is mostly made of them.
+    /// Whether a unit is listed, or is a name or a quotation from another language.
     fn allows_unit(&self, words: &[Word], span: &Range<usize>, tag: &str) -> bool {
         let words = &words[span.clone()];
-        let is_open =
-            |word: &Word| word.is_open() || (word.opens_sentence && word.best_tag().starts_with("SPEC"));
-        let may_be_inside = |word: &Word| is_open(word) || NAME_PARTICLES.contains(&word.lowercase.as_str());
-        let is_name =
-            words.last().is_some_and(is_open) && is_open(&words[0]) && words.iter().all(may_be_inside);
+        let [first, .., last] = words else { return true };
         let is_foreign = |word: &Word| word.best_tag().starts_with("SPEC");
-        self.units.contains(span)
-            || is_name
-            || (words.iter().all(is_foreign) && words.iter().any(is_open) && tag != "MWU(prep)")
+        let is_open = |word: &Word| {
+            word.is_open()
+                || word.best_tag() == "LET()"
+                || (word.opens_sentence && is_foreign(word) && !word.is_function_word())
+        };
+        let is_particle = |word: &Word| NAME_PARTICLES.contains(&word.lowercase.as_str());
+        let begins_name =
+            is_open(first) || (is_particle(first) && is_capitalised(first.form) && is_capitalised(last.form));
+        let is_name = begins_name
+            && is_open(last)
+            && words.iter().all(|word| is_open(word) || is_particle(word))
+            && !words.windows(MOST_PARTICLES + 1).any(|run| run.iter().all(is_particle));
+        let is_quotation =
+            words.iter().all(is_foreign) && words.iter().any(is_open) && !last.is_function_word();
+        self.units.contains(span) || ((is_name || is_quotation) && tag != "MWU(prep)")
+    }
+
+    /// Whether a word can be, or can begin, the `svp` of a verb with this lemma. Of other than particles and
+    /// prepositions nothing is known.
+    fn allows_verb_part(&self, position: usize, part: &Word, verb: &str) -> bool {
+        let valencies = &self.lexicon.valencies;
+        let is_particle = self.particles.iter().any(|&(at, _)| at == position);
+        let is_its_particle = || {
+            FREE_PARTICLES.contains(&part.lowercase.as_str())
+                || self.particle_verb(&part.lowercase, verb).is_some()
+        };
+        !(is_particle || part.readings.iter().any(|reading| reading.tag.starts_with("VZ")))
+            || self.units.iter().any(|unit| unit.start == position)
+            || (part.may_be_particle() && is_its_particle())
+            || valencies.get(&idiom(&part.lowercase, verb)).is_some()
+            || valencies.get(&lexeme("ww", verb)).is_none()
     }
 }
 
 impl<'a> Proposals<'a> {
+    /// Adds the lexicon's readings that the tagger has passed over. Without them the tagger, and not the
+    /// lexicon, would decide what is Dutch.
+    pub(super) fn add_listed_readings(&self, width: f32, entries: &mut Vec<Entry<'a>>) {
+        if -width > LISTED_ONLY {
+            return;
+        }
+        for (position, word) in
+            self.words.iter().enumerate().filter(|(_, word)| !word.is_annotated && !word.tags.is_empty())
+        {
+            let span = position..position + 1;
+            let proposed: Vec<u64> = entries.iter().filter(|it| it.span == span).map(Entry::key).collect();
+            // The treebank's odd tags for function words are not readings to fall back on.
+            let is_ordinary = |reading: &&Reading| {
+                let is_written = reading.origin <= Origin::Written;
+                is_listed(reading)
+                    && !reading.tag.starts_with("SPEC")
+                    && (is_written || !word.is_function_word())
+            };
+            for reading in word.readings.iter().filter(is_ordinary) {
+                let origin = Some(reading.origin.name());
+                let listed = reading.frames.iter().take(LISTED_FRAMES).map(|(frame, _)| Entry {
+                    tag_score: LISTED_ONLY,
+                    origin,
+                    is_known_frame: true,
+                    ..entry(span.clone(), reading.tag, frame, word.lists)
+                });
+                entries.extend(listed.filter(|it| !proposed.contains(&it.key())));
+            }
+        }
+    }
+
     /// Gives an entry the word lists of its lemma and its valency, and the relaxation that it needs. Adds the
     /// restrictions on its dependents.
     pub(super) fn license(&self, entry: &mut Entry<'a>, restrictions: &mut Vec<Restriction>) {
@@ -171,6 +255,11 @@ impl<'a> Proposals<'a> {
         let has_frame = valencies.is_empty() || valencies.iter().any(fits);
         if has_frame {
             valencies.retain(fits);
+            for (valency, frame) in &mut valencies {
+                let is_complete = !may_omit || valency.allows_frame(frame, false);
+                valency.attested.set(Property::Complete, is_complete);
+                valency.ruled_out.set(Property::Complete, !is_complete);
+            }
         }
         entry.lists |= self.lists_of(word.reading_like(&entry.tag), &valencies);
         if word.is_annotated {
@@ -232,20 +321,13 @@ impl<'a> Proposals<'a> {
             (0..self.words.len()).filter(|&position| is_refused(&self.words[position])).collect()
         });
         restrict("svp", &UNLISTED_PARTICLE, &|| {
-            let verbs = || self.words[head].readings.iter().filter(|reading| reading.tag.starts_with("WW"));
-            let is_open = |verb: &Reading| {
-                licences
-                    .lexicon
-                    .valencies
-                    .get(&lexeme("ww", &verb.lemma))
-                    .is_none_or(|it| it.frames.is_open())
+            let verbs = self.words[head].readings.iter().filter(|reading| reading.tag.starts_with("WW"));
+            let is_refused = |&position: &usize| {
+                let allows =
+                    |verb: &Reading| licences.allows_verb_part(position, &self.words[position], &verb.lemma);
+                verbs.clone().next().is_some() && !verbs.clone().any(allows)
             };
-            let is_refused = |&&(position, particle): &&(usize, &str)| {
-                !licences.units.iter().any(|unit| unit.start == position)
-                    && !verbs()
-                        .any(|verb| is_open(verb) || licences.particle_verb(particle, &verb.lemma).is_some())
-            };
-            licences.particles.iter().filter(is_refused).map(|&(position, _)| position).collect()
+            (0..self.words.len()).filter(is_refused).collect()
         });
     }
 }

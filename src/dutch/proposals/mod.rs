@@ -179,8 +179,7 @@ impl<'a> Proposals<'a> {
                 );
             }
         }
-        proposals.licences =
-            Some(Licences::new(lexicon, &proposals.words, units.iter().map(|it| it.span.clone()).collect()));
+        proposals.licences = Some(Licences::new(lexicon, &proposals.words, &units));
         for unit in units {
             proposals.given.push(proposals.unit(unit.span, unit.frame));
         }
@@ -212,14 +211,14 @@ impl<'a> Proposals<'a> {
                 .collect()
         };
         let units = lexicon.units(forms);
-        let licences =
-            Licences::new(lexicon, &proposals.words, units.iter().map(|it| it.span.clone()).collect());
+        let licences = Licences::new(lexicon, &proposals.words, &units);
         for (position, word) in proposals.words.iter_mut().enumerate() {
             word.tags = named(&scores.tags[position], network.tags());
             word.frames = named(&scores.frames[position], network.frames());
             if word.readings.iter().any(|reading| reading.origin == Origin::User) {
                 word.prefer_users(&lexicon.built_in_tags(word.form));
             }
+            word.frames.retain(|(frame, _)| !frame.contains("obj1 obj1"));
             licences.correct_tags(word);
             word.readings.iter().take(3).for_each(|reading| raise(&mut word.tags, reading.tag, UNPROPOSED));
             raise(&mut word.frames, "", UNPROPOSED);
@@ -344,6 +343,9 @@ impl<'a> Proposals<'a> {
                     });
                 }
             }
+        }
+        if self.level == Level::Strict {
+            self.add_listed_readings(width, &mut entries);
         }
         let cuts = |span: &Range<usize>, unit: &Range<usize>| {
             span != unit && span.start < unit.end && unit.start < span.end

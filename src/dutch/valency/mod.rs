@@ -19,6 +19,8 @@ use crate::base::tree::part_of_speech;
 const CLASSES: [&str; 3] = ["ww", "adj", "n"];
 /// The complements that are judged one by one, or not at all, and not as a part of their frame.
 const OUTSIDE_CORE: [&str; 5] = ["sup", "pobj1", "pc", "ld", "me"];
+/// The stored frame of a word whose only complement is one of those.
+const ONLY_OBLIQUE: &str = "pc";
 const SEPARATOR: &str = ";";
 
 /// The name under which a lemma's valency is stored, such as `ww opbellen`. The treebank is not consistent in
@@ -37,6 +39,20 @@ pub(crate) fn class_of(tag: &str) -> Option<&'static str> {
 /// The complements of a frame that must be attested together.
 pub(crate) fn core_of(frame: &str) -> impl Iterator<Item = &str> + Clone {
     frame.split_whitespace().filter(|element| !OUTSIDE_CORE.contains(element))
+}
+
+/// How a frame with this core is stored. *Beschikken over* has an empty core, and still cannot stand alone.
+pub(crate) fn stored_frame(core: &[&str], frame: &str) -> String {
+    if core.is_empty() && is_oblique(frame) { ONLY_OBLIQUE.to_owned() } else { core.join(" ") }
+}
+
+fn is_oblique(frame: &str) -> bool {
+    frame.split_whitespace().any(|element| ["pc", "ld", "me"].contains(&element))
+}
+
+/// The name under which it is stored that a verb has a fixed phrase with a preposition: *in gevaar brengen*.
+pub(crate) fn idiom(preposition: &str, verb: &str) -> String {
+    lexeme("ww", &format!("{preposition} {verb}"))
 }
 
 /// The preposition that a word in small letters is or holds: *op* for *op* and *daarop*, *met* for *ermee*.
@@ -92,7 +108,7 @@ impl Choices<'_> {
 pub(crate) struct Valency<'a> {
     pub attested: Properties,
     pub ruled_out: Properties,
-    /// The [cores](core_of) of its frames. Those of a particle verb lack the particle.
+    /// Its frames, [as stored](stored_frame). Those of a particle verb lack the particle.
     pub frames: Choices<'a>,
     pub prepositions: Choices<'a>,
 }
@@ -107,6 +123,9 @@ impl Valency<'_> {
             |given: &str, listed: &str| given == listed || (given == "se" && listed.starts_with("obj"));
         let core = core_of(frame);
         let matches = |listed: &str| {
+            if listed == ONLY_OBLIQUE {
+                return core.clone().next().is_none() && is_oblique(frame);
+            }
             let listed = listed.split_whitespace();
             (may_omit || listed.clone().count() == core.clone().count())
                 && core.clone().all(|given| listed.clone().any(|element| fits(given, element)))

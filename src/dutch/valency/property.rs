@@ -29,11 +29,13 @@ pub(crate) enum Property {
     Bare,
     /// One of its frames has a direct object.
     Transitive,
+    /// Said of one entry, and not of its lemma: its frame omits nothing, as that of an adjectival participle may.
+    Complete,
 }
 
 impl Property {
     /// Stored models depend on the order: add new ones at the end.
-    pub const NAMED: [(Self, &str); 13] = [
+    pub const NAMED: [(Self, &str); 14] = [
         (Self::Hebben, "hebben"),
         (Self::Zijn, "zijn"),
         (Self::Passive, "passive"),
@@ -47,6 +49,7 @@ impl Property {
         (Self::Me, "me"),
         (Self::Bare, "bare"),
         (Self::Transitive, "transitive"),
+        (Self::Complete, "complete"),
     ];
 
     pub fn named(name: &str) -> Option<Self> {

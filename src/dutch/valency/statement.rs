@@ -1,6 +1,6 @@
 //! What a lexicon file says under the heading `[valency]`. `docs/valency.md` describes the notation.
 
-use super::{Choices, Property, Valency, core_of, lexeme};
+use super::{Choices, Property, Valency, core_of, lexeme, stored_frame};
 
 /// What a line of a lexicon file says of one lemma.
 #[derive(Clone, Debug, Default)]
@@ -87,7 +87,7 @@ impl Statement {
     /// What an ordinary entry says by its frames. A frame with `pc` does not say which preposition.
     pub fn of_frames(class: &str, lemma: &str, frames: &[String], is_complete: bool) -> Self {
         let has = |wanted: &str| frames.iter().any(|frame| frame.split_whitespace().any(|it| it == wanted));
-        let cores = frames.iter().map(|frame| core_of(frame).collect::<Vec<_>>().join(" "));
+        let cores = frames.iter().map(|frame| stored_frame(&Vec::from_iter(core_of(frame)), frame));
         let properties =
             [(Property::Ld, has("ld")), (Property::Me, has("me")), (Property::Transitive, has("obj1"))];
         Self {

@@ -43,6 +43,12 @@ fn a_frame_is_judged_by_its_core() {
 }
 
 #[test]
+fn a_verb_may_need_its_preposition() {
+    let valency = Valency { frames: Choices::only([stored_frame(&[], "pc")]), ..Valency::default() };
+    assert_eq!(["pc", "", "obj1 pc"].map(|frame| valency.allows_frame(frame, false)), [true, false, false]);
+}
+
+#[test]
 fn a_pronominal_adverb_holds_its_preposition() {
     assert_eq!(
         ["op", "daarop", "ermee", "waartoe", "er"].map(preposition_in),

@@ -39,6 +39,8 @@ const DEEPEST_EXTRACTION: usize = 4;
 /// Fronted dependents are rare, so the search looks only for those that cost at most this.
 const FRONTED_COST: f32 = 2.0;
 
+/// The probability of a dependent's other relation, where further readings are sought.
+const EXCHANGED: f32 = 0.4;
 /// Keeps the log odds of a probability finite.
 const LEAST_DOUBT: f32 = 1e-6;
 
@@ -216,6 +218,29 @@ impl Guide {
             });
         }
         *self = Self::new(incoming, &vec![false; self.incoming.len()], self.unlisted);
+    }
+
+    /// The same, but in doubt about which is which where a head expects a dependent with each of two relations.
+    pub fn with_exchange(&self, relations: [Symbol; 2], punctuation: &[bool]) -> Self {
+        let mut incoming = self.incoming.clone();
+        let is_likely = |it: &&Expectation| it.gain >= 0.0 && relations.contains(&it.dependency.rel);
+        let likely: Vec<Dependency> =
+            self.incoming.iter().flatten().filter(is_likely).map(|it| it.dependency).collect();
+        for &dependency in &likely {
+            let rel = relations[usize::from(dependency.rel == relations[0])];
+            if likely.iter().any(|other| other.head == dependency.head && other.rel == rel) {
+                let (exchanged, heads) =
+                    (Dependency { rel, ..dependency }, &mut incoming[usize::from(dependency.dependent)]);
+                heads.retain(|it| it.dependency != dependency && it.dependency != exchanged);
+                heads.push(Expectation { dependency, probability: 1.0 - EXCHANGED, gain: 0.0 });
+                heads.push(Expectation {
+                    dependency: exchanged,
+                    probability: EXCHANGED,
+                    gain: EXCHANGED.ln(),
+                });
+            }
+        }
+        Self::new(incoming, punctuation, self.unlisted)
     }
 
     pub fn expectation(&self, dependency: Dependency) -> Option<&Expectation> {

@@ -96,6 +96,13 @@ impl Derivation {
         best.map(|(root, index, score)| (Self::of_candidate(chart, root, index), score))
     }
 
+    /// How many of the grammar's relaxations it uses.
+    pub fn count_relaxations(&self, chart: &Chart) -> usize {
+        self.fold(|node, below: &[usize]| {
+            chart.cache.relaxations(node.edge.step).count() + below.iter().sum::<usize>()
+        })
+    }
+
     /// The daughters of the rule, however many it has.
     fn rule_daughters(&self, chart: &Chart) -> Vec<&Self> {
         match &self.daughters[..] {

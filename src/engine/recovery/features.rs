@@ -88,7 +88,7 @@ impl Family {
             Self::Preferences => &[Preference],
             Self::NonLocal => &[Order, Parallel, Note, Reach, RuleAndRelation],
         };
-        templates.iter().any(|&template| key >> TEMPLATE_SHIFT == template as u64)
+        templates.iter().any(|template| template.has(key))
     }
 }
 
@@ -96,6 +96,10 @@ impl Family {
 const TEMPLATE_SHIFT: u32 = u64::BITS - u8::BITS;
 
 impl Template {
+    pub fn has(self, key: u64) -> bool {
+        key >> TEMPLATE_SHIFT == self as u64
+    }
+
     /// Below the template comes a hash of the parts, in which the rotation makes their order count.
     #[inline]
     pub fn key(self, parts: &[u64]) -> u64 {

@@ -35,7 +35,7 @@ pub(super) struct Args {
     /// Further pairs, from other domains than the first, for the average domain variation
     #[arg(value_name = "GOLD SYSTEM", conflicts_with_all = ["against", "by"])]
     domains: Vec<PathBuf>,
-    /// Add a table by relation or by sentence length
+    /// Add a table by relation, by sentence length, or of the categories that are confused
     #[arg(long, value_enum, value_delimiter = ',', value_name = "WHAT")]
     by: Vec<Breakdown>,
     /// Test whether SYSTEM differs significantly from these trees of another system
@@ -56,6 +56,7 @@ pub(super) struct Args {
 enum Breakdown {
     Relation,
     Length,
+    Category,
 }
 
 /// The same results in both forms.
@@ -83,6 +84,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     if args.by.contains(&Breakdown::Length) {
         report.add_lengths(&scores);
+    }
+    if args.by.contains(&Breakdown::Category) {
+        report.add_confusions(&scores);
     }
     if let Some(path) = &args.against {
         let other = score(&args.gold, &gold, path)?;
@@ -136,6 +140,7 @@ fn csv(args: &Args, report: &serde_json::Value) -> String {
             (&["relation", "gold", "missed", "wrong", "precision", "recall", "f"], list("by_relation"))
         }
         Some(Breakdown::Length) => (&["tokens", "sentences", "ca", "exact", "spanning"], list("by_length")),
+        Some(Breakdown::Category) => (&["gold", "system", "phrases", "sentences"], list("by_category")),
         None => {
             let others = report.get("against").cloned().into_iter().chain(list("domains"));
             let mut rows: Vec<_> = [report.clone()].into_iter().chain(others).collect();
@@ -200,6 +205,15 @@ impl Report {
             put!(self.text, " {:10.2} {:7.2} {:7.2}\n", row.precision, row.recall, row.f);
         }
         self.json["by_relation"] = json!(rows);
+    }
+
+    fn add_confusions(&mut self, scores: &Scores) {
+        let rows = scores.confusions();
+        self.text.push_str("\ngold   system  phrases  sentences\n");
+        for row in &rows {
+            put!(self.text, "{:6} {:6} {:8} {:10}\n", row.gold, row.system, row.phrases, row.sentences);
+        }
+        self.json["by_category"] = json!(rows);
     }
 
     fn add_lengths(&mut self, scores: &Scores) {

@@ -16,7 +16,7 @@ use crate::network::in_fold;
 use crate::parser::{Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::PreferenceCounts;
-use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, fit, induce_valency};
+use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, extend, fit, induce_valency};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -72,6 +72,9 @@ pub(super) struct SelectionArgs {
     /// Take only the trees that the network of this fold was trained without
     #[arg(long, value_name = "N")]
     fold: Option<usize>,
+    /// Keep the present weights, and learn only those of new relaxations, rules and lexical types
+    #[arg(long)]
+    extend: bool,
     /// The file to write
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
@@ -172,7 +175,9 @@ pub(super) fn run(command: Command) -> Result<()> {
         Command::Select(args) => train_select::run(args),
         Command::Selection(args) => {
             let mut parser = Parser::new(&args.parser.options())?;
-            parser.model = Model::untrained();
+            if !args.extend {
+                parser.model = Model::untrained();
+            }
             let mut trees = Vec::new();
             for path in &args.gold {
                 let numbered = readable_trees(std::slice::from_ref(path))?.into_iter().enumerate();
@@ -183,7 +188,8 @@ pub(super) fn run(command: Command) -> Result<()> {
                 );
             }
             require_input(trees.len(), "trees")?;
-            let model = fit(
+            let learn = if args.extend { extend } else { fit };
+            let model = learn(
                 &collect_samples(&parser, &trees, args.parser.jobs())?,
                 &parser.model,
                 &args.fitting.settings(),

@@ -33,6 +33,8 @@ pub(crate) struct Scores {
     lemmas: Overlap,
     postags: Overlap,
     labels: BTreeMap<String, Overlap>,
+    /// For a gold category and the system's, the number of the sentence of each confusion.
+    confusions: BTreeMap<[String; 2], Vec<usize>>,
 }
 
 /// Shares are percentages, to two decimals.
@@ -64,6 +66,15 @@ pub(crate) struct RelationFigures<'a> {
     pub f: f64,
 }
 
+/// Phrases that have the right words and another category.
+#[derive(Debug, PartialEq, Serialize)]
+pub(crate) struct Confusion<'a> {
+    pub gold: &'a str,
+    pub system: &'a str,
+    pub phrases: usize,
+    pub sentences: usize,
+}
+
 #[derive(Serialize)]
 pub(crate) struct LengthFigures {
     pub tokens: String,
@@ -85,7 +96,19 @@ impl Scores {
             triples += count;
             *self.labels.entry(format!("{head_rel}/{rel}")).or_default() += count;
         });
-        match_up(phrases(gold), phrases(system), |_, count| self.phrases += count);
+        let (mut missed, mut wrong) = (Vec::new(), Vec::new());
+        match_up(phrases(gold), phrases(system), |phrase, count| {
+            self.phrases += count;
+            if count.gold != count.system {
+                if count.gold > count.system { missed.push(phrase) } else { wrong.push(phrase) }
+            }
+        });
+        for (category, words) in missed {
+            if let Some(at) = wrong.iter().position(|(_, same)| *same == words) {
+                let pair = [category, wrong.remove(at).0].map(String::from);
+                self.confusions.entry(pair).or_default().push(self.sentences.len());
+            }
+        }
         self.lemmas += word_overlap(gold, system, |word| &word.lemma);
         self.postags += word_overlap(gold, system, |word| &word.postag);
         let is_spanning = system.parser.is_some_and(|parser| parser.is_spanning());
@@ -133,6 +156,19 @@ impl Scores {
         });
         let mut rows: Vec<_> = rows.collect();
         rows.sort_by_key(|row| std::cmp::Reverse((row.missed + row.wrong, row.gold)));
+        rows
+    }
+
+    /// The commonest first.
+    pub fn confusions(&self) -> Vec<Confusion<'_>> {
+        let rows = self.confusions.iter().map(|([gold, system], sentences)| Confusion {
+            gold,
+            system,
+            phrases: sentences.len(),
+            sentences: sentences.chunk_by(usize::eq).count(),
+        });
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_by_key(|row| std::cmp::Reverse(row.phrases));
         rows
     }
 
@@ -261,6 +297,16 @@ mod tests {
         let worst = &scores.by_relation()[0];
         assert_eq!((worst.relation, worst.gold, worst.missed, worst.wrong), ("hd/su", 2, 1, 0));
         assert_eq!(scores.by_length()[0].tokens, "1-5");
+    }
+
+    #[test]
+    fn a_phrase_with_the_right_words_and_another_category_is_a_confusion() {
+        let scores = scores(Some(&GOLD.replace("smain", "ssub")));
+        assert_eq!(
+            scores.confusions(),
+            [Confusion { gold: "smain", system: "ssub", phrases: 1, sentences: 1 }]
+        );
+        assert_eq!(scores.figures().ca, 100.0);
     }
 
     #[test]

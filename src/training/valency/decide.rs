@@ -5,18 +5,28 @@ use std::collections::BTreeMap;
 use crate::dutch::valency::{Choices, Properties, Property, Valency};
 
 /// The uses from which a verb's frames and prepositions are closed. A frame that has a tenth of them is then
-/// missed for one verb in a hundred.
-const FREQUENT_VERB: u32 = 40;
+/// missed for one verb in twenty-five.
+const FREQUENT_VERB: u32 = 30;
 /// The same for a verb of which a dictionary says whether it is transitive.
-const FREQUENT_DESCRIBED_VERB: u32 = 8;
+const FREQUENT_DESCRIBED_VERB: u32 = 4;
 /// The same for adjectives and nouns, which mostly occur without their complements.
 const FREQUENT_WORD: u32 = 60;
 /// The sightings from which a choice between alternatives, such as the two auxiliaries, is closed.
 const SETTLED_CHOICE: u32 = 8;
 /// Few verbs take a clause or an infinitive often, so more are needed before a kind of it is ruled out.
 const SETTLED_COMPLEMENT: u32 = 15;
-/// The parser errs, so in its trees something counts if it has one in this many of the sightings of its kind.
-const RAREST_PARSED: u32 = 100;
+/// A corrected tree counts as this many parses.
+const CORRECTED_WEIGHT: u32 = 3;
+/// What this many corrected trees show is no slip, however frequent the word.
+const BEYOND_DOUBT: u32 = 5;
+/// The parser errs, so a frame counts only if it has one in this many of a verb's uses.
+const RAREST_FRAME: u32 = 50;
+/// The same for the frames that errors favour: the empty one, and an object where a dictionary gives none.
+const RAREST_SUSPECT_FRAME: u32 = 14;
+/// The same for a preposition among a word's prepositions, and for a kind of clause among its clauses.
+const RAREST_ALTERNATIVE: u32 = 25;
+/// A transitive verb with this many uses and no passive has none.
+const NEVER_PASSIVE: u32 = 300;
 /// The same for auxiliaries, where the perfect and the passive are easily confused.
 const RAREST_AUXILIARY: u32 = 12;
 /// The same for a noun without a determiner, which headlines and lists allow of any noun.
@@ -35,7 +45,8 @@ impl Count {
 
     /// Whether it is more than a slip, among this many sightings.
     fn is_attested(self, among: u32, rarest: u32) -> bool {
-        self.corrected > 0 || (self.parsed >= 2 && self.parsed * rarest >= among)
+        let weight = self.parsed + CORRECTED_WEIGHT * self.corrected;
+        self.corrected >= BEYOND_DOUBT || (weight >= 2 && weight * rarest >= among)
     }
 }
 
@@ -72,14 +83,17 @@ impl Evidence {
         if !is_frequent && !is_real_verb {
             return None;
         }
-        let attested = |counts: &BTreeMap<String, Count>, among: u32| -> Vec<String> {
-            counts
-                .iter()
-                .filter(|(_, count)| count.is_attested(among, RAREST_PARSED))
-                .map(|(item, _)| item.clone())
-                .collect()
+        let is_usual = |(frame, count): &(&String, &Count)| {
+            let is_suspect = match frame.as_str() {
+                "" => !is_intransitive,
+                "obj1" => is_intransitive && !is_transitive,
+                _ => false,
+            };
+            let rarest = if is_suspect { RAREST_SUSPECT_FRAME } else { RAREST_FRAME };
+            count.is_attested(if is_verb { uses } else { 0 }, rarest)
         };
-        let mut frames = attested(&self.frames, if is_verb { uses } else { 0 });
+        let mut frames: Vec<String> =
+            self.frames.iter().filter(is_usual).map(|(frame, _)| frame.clone()).collect();
         let described = [(is_transitive, "obj1"), (is_intransitive || !is_verb, ""), (is_reflexive, "se")];
         frames.extend(described.iter().filter(|(holds, _)| *holds).map(|(_, frame)| (*frame).to_owned()));
         let takes_object = frames.iter().any(|frame| frame.contains("obj1"));
@@ -94,18 +108,24 @@ impl Evidence {
                 .extend(self.frames.keys().filter(|frame| !is_frequent && !frame.contains("obj1")).cloned());
             valency.frames = Choices::only(&frames);
         }
+        let with_preposition = self.prepositions.values().map(|count| count.total()).sum();
+        if is_frequent || with_preposition >= SETTLED_CHOICE {
+            let usual = self
+                .prepositions
+                .iter()
+                .filter(|(_, count)| count.is_attested(with_preposition, RAREST_ALTERNATIVE));
+            valency.prepositions = Choices::only(usual.map(|(preposition, _)| preposition));
+        }
         if is_frequent {
-            let with_preposition = self.prepositions.values().map(|count| count.total()).sum();
-            valency.prepositions = Choices::only(attested(&self.prepositions, with_preposition));
             for property in [Property::Ld, Property::Me] {
-                settle(&mut valency, property, self.count(property).is_attested(0, 1), true);
+                settle(&mut valency, property, self.count(property).is_attested(uses, RAREST_FRAME), true);
             }
         }
         if !is_verb {
             let (all, bare) = (self.as_argument.total(), self.count(Property::Bare).total());
             settle(&mut valency, Property::Bare, bare > 0 && bare * RAREST_BARE >= all, all >= FREQUENT_VERB);
         } else {
-            settle(&mut valency, Property::Transitive, takes_object, is_frequent || is_borne_out);
+            settle(&mut valency, Property::Transitive, takes_object, is_frequent || is_intransitive);
             self.decide_auxiliaries(&mut valency, takes_object);
             self.decide_among(&mut valency, &[Property::Dat, Property::Of, Property::Wh, Property::Om]);
             self.decide_among(&mut valency, &[Property::Cluster, Property::Extraposition]);
@@ -131,8 +151,8 @@ impl Evidence {
         // A verb that only takes *zijn* has no agent to leave out. Most others have a passive, if only an impersonal one.
         let is_unaccusative = valency.ruled_out.has(Property::Hebben) && !takes_object;
         let passives = self.count(Property::Passive);
-        let is_never_passive = takes_object && self.uses.total() >= RAREST_PARSED * 3;
-        let is_passive = passives.is_attested(self.uses.total(), RAREST_PARSED * 10);
+        let is_never_passive = takes_object && self.uses.total() >= NEVER_PASSIVE;
+        let is_passive = passives.is_attested(self.uses.total(), NEVER_PASSIVE);
         settle(valency, Property::Passive, is_passive, is_unaccusative || is_never_passive);
     }
 
@@ -142,7 +162,7 @@ impl Evidence {
             let count = self.count(property);
             // In a small sample a single sighting is enough to leave the question open.
             let is_settled = all >= SETTLED_COMPLEMENT * (1 + 2 * count.total());
-            settle(valency, property, count.is_attested(all, RAREST_PARSED), is_settled);
+            settle(valency, property, count.is_attested(all, RAREST_ALTERNATIVE), is_settled);
         }
     }
 }

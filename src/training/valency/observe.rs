@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::decide::{Count, Evidence};
 use crate::base::tree::{Node, NodeId, Tree};
 use crate::dutch::lexicon::frames_of;
-use crate::dutch::valency::{Property, class_of, core_of, lexeme, preposition_in};
+use crate::dutch::valency::{Property, class_of, core_of, idiom, lexeme, preposition_in, stored_frame};
 
 #[derive(Clone, Copy)]
 pub(super) enum Trust {
@@ -82,32 +82,32 @@ impl<'a> Observer<'a> {
         let mut core: Vec<&str> = core_of(used.frame).collect();
         let mut lemma = word.lemma.clone();
         for part in used.phrase.daughters.iter().filter(|daughter| daughter.rel == "svp") {
-            let Some(particle) = used.head_form(part.node).filter(|form| self.particles.contains(form))
-            else {
+            let (Some(form), part) = (used.head_form(part.node), &used.tree.nodes[part.node]) else {
                 continue;
             };
-            let simple = word.lemma.strip_prefix(&format!("{particle}_")).unwrap_or(&word.lemma);
-            let joined = format!("{particle}_{simple}");
-            self.evidence.entry(lexeme(class, &joined)).or_default().sightings.add(trust);
-            if used.tree.nodes[part.node].word.is_some()
+            if part.cat == "pp" {
+                self.evidence.entry(idiom(&form, &word.lemma)).or_default().sightings.add(trust);
+            } else if part.word.is_some()
+                && self.particles.contains(&form)
                 && let Some(at) = core.iter().position(|element| *element == "svp")
             {
                 core.remove(at);
-                lemma = joined;
+                lemma =
+                    format!("{form}_{}", word.lemma.strip_prefix(&format!("{form}_")).unwrap_or(&word.lemma));
                 break;
             }
         }
         let evidence = self.evidence.entry(lexeme(class, &lemma)).or_default();
         evidence.sightings.add(trust);
         // A verb shows its whole frame only where it is finite or active under another verb, or has a subject.
-        let is_passive = used.governor.is_some_and(|(_, frame)| frame.contains("vc:passive"));
+        let is_passive = used.auxiliary() == Some(Property::Passive);
         let is_whole =
             class != "ww" || word.postag.starts_with("WW(pv") || used.phrase.daughter("su").is_some();
         if is_whole {
             evidence.uses.add(trust);
         }
         if is_whole || (is_passive && core.contains(&"obj1")) {
-            evidence.frames.entry(core.join(" ")).or_default().add(trust);
+            evidence.frames.entry(stored_frame(&core, used.frame)).or_default().add(trust);
         }
         for complement in used.phrase.daughters.iter().filter(|daughter| daughter.rel == "pc") {
             if let Some(form) = used.head_form(complement.node) {
@@ -201,7 +201,7 @@ mod tests {
         let mut observer = Observer::new(&particles);
         observer.add(&tree, Trust::Corrected);
         let evidence = &observer.finish()["ww uitkijken"];
-        assert!(evidence.frames.keys().eq([""]) && evidence.prepositions.keys().eq(["naar"]));
+        assert!(evidence.frames.keys().eq(["pc"]) && evidence.prepositions.keys().eq(["naar"]));
         assert!(evidence.properties.keys().eq(&[Property::Hebben]));
     }
 }

@@ -1,6 +1,6 @@
 //! Joins fragments into one structure, by the dependencies that the guide expects between them.
 
-use super::Structure;
+use super::{Draft, Structure};
 use crate::base::tree::{NodeId, names};
 use crate::engine::chart::{Dependency, Guide, NodeRef};
 
@@ -14,8 +14,9 @@ const HEADS_TRIED: usize = 8;
 pub(crate) type Categorizer = fn(&str, &str) -> &'static str;
 
 impl Structure<'_> {
-    /// Hangs fragments and skipped words under each other by their likeliest dependencies, best first.
-    pub fn join_fragments(&mut self, guide: &Guide, category_of: Categorizer) {
+    /// Hangs fragments and skipped words under each other by their likeliest dependencies, best first. No phrase
+    /// gets a second daughter with one of the `unique` relations.
+    pub fn join_fragments(&mut self, guide: &Guide, category_of: Categorizer, unique: &[&str]) {
         let roots = self.roots();
         // For each word, the root that it now hangs under.
         let mut owners = vec![usize::MAX; self.lattice.len()];
@@ -54,6 +55,11 @@ impl Structure<'_> {
                 above.get(at).copied().flatten().filter(|&next| next != at)
             });
             if owner == usize::MAX || chain.any(|at| at == index) {
+                continue;
+            }
+            let has_one =
+                |draft: &Draft| draft.head == head && draft.daughters.iter().any(|&(other, _)| other == rel);
+            if unique.contains(&self.relation(rel)) && self.drafts.iter().any(has_one) {
                 continue;
             }
             // Only a bare word can be part of a multi-word unit.
