@@ -59,4 +59,4 @@ pub use frontends::cli::run as run_command_line;
 #[cfg(fuzzing)]
 pub use frontends::fuzzing;
 pub use parser::views::{Dependency, Node, Word};
-pub use parser::{FilterCounts, Options, Parse, Parser, Reading, Status, Worker};
+pub use parser::{FilterCounts, Lemmas, Options, Parse, Parser, Reading, Status, Worker};

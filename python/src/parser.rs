@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use ontleed::{Options, Tokenizer, Worker};
+use ontleed::{Lemmas, Options, Tokenizer, Worker};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -73,7 +73,7 @@ pub struct Parser(ParserWithWorkers);
 #[pymethods]
 impl Parser {
     #[new]
-    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new(), strict=false))]
+    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new(), strict=false, lemmas="lassy"))]
     #[expect(clippy::too_many_arguments, reason = "they are keyword arguments")]
     fn new(
         timeout: Option<f64>,
@@ -84,12 +84,18 @@ impl Parser {
         models: Option<PathBuf>,
         lexicons: Vec<PathBuf>,
         strict: bool,
+        lemmas: &str,
     ) -> PyResult<Self> {
         let timeout = timeout.map(Duration::try_from_secs_f64).transpose();
         let mut options = Options::default();
         options.timeout =
             timeout.map_err(|error| PyValueError::new_err(format!("timeout: {error}")))?.or(options.timeout);
         options.strict = strict;
+        options.lemmas = match lemmas {
+            "lassy" => Lemmas::Lassy,
+            "plain" => Lemmas::Plain,
+            _ => return Err(PyValueError::new_err(format!("lemmas is lassy or plain, not {lemmas:?}"))),
+        };
         options.max_steps = max_steps.or(options.max_steps);
         options.filter = filter.map(|filter| filter.to_string_lossy().into_owned());
         (options.preset, options.grammar, options.models, options.lexicons) =

@@ -57,3 +57,10 @@ def test_entities_have_a_span_and_a_label(parser: ontleed.Parser) -> None:
     (tree,) = parser.parse("Eva Bakker werkt bij Apple.")
     assert [(it.begin, it.end, it.label) for it in tree.entities] == [(0, 2, "PER"), (4, 5, "ORG")]
     assert [word.form for word in tree.entities[0].words] == ["Eva", "Bakker"]
+
+
+def test_plain_lemmas_are_dictionary_forms() -> None:
+    (tree,) = ontleed.Parser(lemmas="plain").parse("Zij belt de raadsleden op.")
+    assert [word.lemma for word in tree.words] == ["zij", "opbellen", "de", "raadslid", "op", "."]
+    with pytest.raises(ValueError, match="lassy or plain"):
+        ontleed.Parser(lemmas="short")  # type: ignore[arg-type]

@@ -3,7 +3,10 @@
 pub(crate) mod entities;
 pub(crate) mod fragments;
 pub(crate) mod gaps;
+pub(crate) mod homographs;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;
+pub(crate) mod respelling;
+pub(crate) mod stand_ins;
 pub(crate) mod tokenizer;
 pub(crate) mod valency;

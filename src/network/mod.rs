@@ -162,6 +162,17 @@ impl Network {
         Triple { head: arc.head.map(usize::from), head_rel, rel, dependent: usize::from(arc.dependent) }
     }
 
+    /// The cosine of two words' vectors, if both have one of their own.
+    pub fn likeness(&self, left: &str, right: &str) -> Option<f32> {
+        let vector = |word: &str| {
+            let mut spelling = spelling::Spelling::default();
+            spelling.set(word);
+            self.vectors.knows(&spelling).contains(&true).then(|| self.vectors.vector(&spelling, false))
+        };
+        let (left, right) = (vector(left)?, vector(right)?);
+        Some(left.iter().zip(right).map(|(own, other)| own * other).sum::<f32>() / left.len() as f32)
+    }
+
     pub fn scorer(&self) -> Scorer<'_> {
         Scorer::new(self)
     }

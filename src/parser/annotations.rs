@@ -149,7 +149,7 @@ fn rewrite_words(tree: &mut Tree, sentence: &Sentence) {
     for annotation in &sentence.annotations {
         if let AnnotationKind::Tagged { lemma, postag } = &annotation.kind {
             let word = &mut tree.words[annotation.span.start];
-            (word.lemma, word.postag) = (lemma.clone(), postag.clone());
+            (word.lemma, word.postag, word.plain_lemma) = (lemma.clone(), postag.clone(), None);
         }
         if let AnnotationKind::Frame(frame) = &annotation.kind {
             for word in &mut tree.words[annotation.span.clone()] {

@@ -5,6 +5,7 @@ mod filter_counts;
 mod guard;
 mod readings;
 mod resources;
+mod respelled;
 mod scoring;
 mod search;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use filter_counts::FilterCounts;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;
+pub use words::Lemmas;
 pub use worker::Worker;
 pub(crate) use worker::{Analysis, Wanted};
 
@@ -53,6 +55,8 @@ pub struct Options {
     pub n_best: usize,
     /// Whether readings come with their derivations and splines.
     pub derivations: bool,
+    /// How lemmas are written.
+    pub lemmas: Lemmas,
 }
 
 /// The answer for one sentence.

@@ -6,7 +6,9 @@ use super::Parser;
 use super::annotations::is_plain;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::Entity;
+use crate::dutch::lexicon::spelling::{capitalise, is_capitalised};
 use crate::dutch::lexicon::{Override, overrides_in};
+use crate::dutch::stand_ins::Review;
 use crate::network::{Scorer, Scores};
 
 struct Prepared {
@@ -46,8 +48,9 @@ impl<'a> Scoring<'a> {
     pub fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
         let start = Instant::now();
         let plain = sentences.filter(|it| it.tokens.len() <= MAX_TOKENS && is_plain(it));
+        let respelled: Vec<_> = plain.map(|it| self.parser.respelled(it)).filter(|it| is_plain(it)).collect();
         let read: Vec<Vec<&str>> =
-            plain.map(|sentence| as_read(&sentence.forms().collect::<Vec<_>>())).collect();
+            respelled.iter().map(|sentence| as_read(&sentence.forms().collect::<Vec<_>>())).collect();
         let scores = self.scorer.score_all(&read);
         // This too is faster for many sentences in a row, while the model is in the processor's cache.
         let entities: Vec<_> =
@@ -73,7 +76,7 @@ impl<'a> Scoring<'a> {
         let ready =
             self.prepared.iter().position(|it| it.forms == read).map(|at| self.prepared.swap_remove(at));
         self.time_ahead = ready.as_ref().map_or(Duration::ZERO, |ready| ready.time);
-        let (mut scores, entities) = match ready {
+        let (mut scores, mut entities) = match ready {
             Some(ready) => (ready.scores, ready.entities),
             None => {
                 let scores = self.scorer.score_until(&read, deadline)?;
@@ -81,6 +84,19 @@ impl<'a> Scoring<'a> {
                 (scores, entities)
             }
         };
+        let review = Review::new(&self.parser.lexicon, &self.parser.network, forms);
+        let like_original = |(position, word): (usize, &str)| {
+            (position, if is_capitalised(forms[position]) { capitalise(word) } else { word.to_owned() })
+        };
+        let stand_ins: Vec<(usize, String)> =
+            review.stand_ins(&scores).into_iter().map(like_original).collect();
+        let mut read = read;
+        if !stand_ins.is_empty() {
+            stand_ins.iter().for_each(|(position, word)| read[*position] = word);
+            scores = self.scorer.score_until(&read, deadline)?;
+            entities = self.entities(&read, &scores, deadline);
+        }
+        review.correct_tags(&mut scores);
         for position in (0..forms.len()).filter(|&position| read[position] != forms[position]) {
             scores.lemmas[position] = forms[position].to_lowercase();
         }

@@ -143,9 +143,10 @@ impl<'a> Word<'a> {
         &self.word.form
     }
 
-    /// The lemma, with `_` between the parts of a compound or particle verb; empty in a refused sentence.
+    /// The lemma, with `_` between the parts of a compound or particle verb unless
+    /// [`Options::lemmas`](super::Options::lemmas) asks for plain ones. It is empty in a refused sentence.
     pub fn lemma(self) -> &'a str {
-        &self.word.lemma
+        self.word.shown_lemma()
     }
 
     /// The CGN tag, such as `N(soort,ev,basis,zijd,stan)`; empty in a refused sentence.

@@ -78,7 +78,7 @@ impl<'a> Worker<'a> {
             if std::mem::replace(&mut self.is_busy, true) {
                 *self = Self { is_busy: true, wanted: self.wanted, ..Self::new(self.parser) };
             }
-            let parse = self.parse_plain(sentence);
+            let parse = self.parser.parse_respelled(sentence, |sentence| self.parse_plain(sentence));
             self.is_busy = false;
             parse
         })
@@ -301,13 +301,7 @@ impl<'a> Worker<'a> {
         }
         let mut tree = structure.tree();
         key.clone_into(&mut tree.key);
-        fill_words(
-            &mut tree,
-            &analysis.proposals,
-            &structure.entries,
-            &self.parser.lexicon,
-            &analysis.lemmas,
-        );
+        fill_words(&mut tree, &analysis.proposals, &structure.entries, self.parser, &analysis.lemmas);
         tree.mark_entities(&analysis.entities);
         if let Some(info) = &mut tree.parser {
             info.confidence = (!analysis.lemmas.is_empty()).then(|| structure.confidence(&analysis.guide));

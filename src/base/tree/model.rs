@@ -31,6 +31,8 @@ pub(crate) struct Word {
     /// Empty if the source gives none; so is `postag`.
     pub lemma: String,
     pub postag: String,
+    /// The dictionary form, if that is asked for. Output shows it, while other attributes still follow from `lemma`.
+    pub plain_lemma: Option<String>,
     /// Further leaf attributes that do not follow from `postag`, such as `root` and `frame`.
     pub attributes: Vec<(String, String)>,
     pub entity: Option<super::EntityMark>,
@@ -138,6 +140,13 @@ impl Tree {
         for node in &mut self.nodes {
             node.daughters.sort_by_key(|daughter| (yields[daughter.node].last(), &yields[daughter.node]));
         }
+    }
+}
+
+impl Word {
+    /// The lemma that output shows.
+    pub(crate) fn shown_lemma(&self) -> &str {
+        self.plain_lemma.as_deref().unwrap_or(&self.lemma)
     }
 }
 

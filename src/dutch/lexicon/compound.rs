@@ -30,6 +30,63 @@ pub(crate) struct Cut {
     pub features: Vec<u16>,
 }
 
+/// What a feature of a cut looks at. Stored weights depend on the order.
+#[derive(Clone, Copy)]
+enum Template {
+    /// The class of the word: the bias of a cut.
+    Class,
+    /// The modifier itself.
+    Modifier,
+    /// The modifier, with the class of the word.
+    ModifierWithClass,
+    /// The lemma of the head.
+    Head,
+    /// The linking sound, with the frequency of the modifier.
+    Link,
+    /// The length and frequency of the head.
+    HeadLength,
+    /// The length and frequency of the modifier.
+    ModifierLength,
+    /// Whether the head is unknown, acquired or from the treebank, with its length.
+    HeadStatus,
+    /// The word class of the modifier.
+    ModifierClass,
+    /// The frequency of the whole word.
+    WholeFrequency,
+    /// How much more frequent the whole is than its rarer part.
+    FrequencyRatio,
+    /// The last letters of the modifier.
+    ModifierEnding,
+    /// The last letters of the head's lemma.
+    HeadEnding,
+    /// The same, with whether the modifier is a particle.
+    HeadEndingAfterParticle,
+    /// Capitals and digits in both parts.
+    LetterCase,
+    /// The frequency of the rarer part, with what is known of the head.
+    RarerPart,
+    /// The length and frequency of the whole word.
+    WholeLength,
+    /// Further hyphens in either part.
+    Hyphens,
+    /// The linking sound, with the modifier's class and the frequency of the whole.
+    LinkWithClass,
+    /// Whether the head's lemma is split too.
+    HeadIsCompound,
+    /// For an unknown modifier, the length of the word that it ends in.
+    ModifierEndsInWord,
+    /// The lengths of both parts.
+    Lengths,
+    /// The letters on both sides of the cut, and whether a word can start as the head does.
+    Seam,
+}
+
+/// Added to the number of a template beside a hyphen or a digit.
+const MARKED: u8 = 64;
+
+/// Suffixes that are spelled like words.
+const SUFFIXES: [&str; 6] = ["heid", "heden", "heidje", "tje", "tjes", "ing"];
+
 /// The index of a feature, by FNV-1a over a template number, some small numbers and a text.
 pub(crate) fn feature(template: u8, values: &[u8], text: &str) -> u16 {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
@@ -37,7 +94,7 @@ pub(crate) fn feature(template: u8, values: &[u8], text: &str) -> u16 {
     (hash ^ hash >> 16 ^ hash >> 32 ^ hash >> 48) as u16
 }
 
-fn last_letters(word: &str, count: usize) -> &str {
+pub(super) fn last_letters(word: &str, count: usize) -> &str {
     &word[word.char_indices().rev().nth(count - 1).map_or(0, |(at, _)| at)..]
 }
 
@@ -69,7 +126,7 @@ impl Lexicon {
     pub(crate) fn compound_head<'a>(&self, word: &'a str) -> Option<&'a str> {
         let is_head = |&(modifier, head): &(&str, &str)| {
             let is_marked = modifier.ends_with(|last: char| last == '-' || last.is_ascii_digit());
-            (is_marked || (head.len() > 2 && modifier.len() > 1))
+            (is_marked || (head.len() > 2 && modifier.len() > 1 && !SUFFIXES.contains(&head)))
                 && self.trusted_records(head).any(|record| Slot::of(record.tag()).is_some())
                 && (is_marked || head.len() > 6 || self.is_modifier(modifier))
         };
@@ -103,6 +160,7 @@ impl Lexicon {
             if !is_marked
                 && (is_name
                     || head.len() < 3
+                    || SUFFIXES.contains(&head)
                     || left.len() < 2
                     || !first.is_alphabetic()
                     || syllables(head) == 0)
@@ -129,30 +187,35 @@ impl Lexicon {
             let (left_case, head_case) = (letter_case(left), letter_case(head));
             let rarer = frequency.min(head_frequency);
             // Beside a hyphen, it matters much less whether the parts are known.
-            let feature = |template: u8, values: &[u8], text: &str| {
-                let is_lexical = (1..=3).contains(&template);
-                feature(template + if is_marked && !is_lexical { 64 } else { 0 }, values, text)
+            let feature = |template: Template, values: &[u8], text: &str| {
+                let is_lexical =
+                    matches!(template, Template::Modifier | Template::ModifierWithClass | Template::Head);
+                feature(template as u8 + if is_marked && !is_lexical { MARKED } else { 0 }, values, text)
             };
             let features = vec![
-                feature(0, &[class], ""),
-                feature(1, &[], &modifier),
-                feature(2, &[class], &modifier),
-                feature(3, &[class], head_lemma),
-                feature(4, &[link, frequency / 3], ""),
-                feature(5, &[length(head), head_frequency / 3], ""),
-                feature(6, &[length(stem), frequency / 3], ""),
-                feature(7, &[class, head_status, length(head)], ""),
-                feature(8, &[class, u8::from(stem.len() > 3)], stem_class),
-                feature(9, &[class, whole / 2], ""),
-                feature(10, &[(whole + 40 - rarer) / 3], ""),
-                feature(11, &[], last_letters(&modifier, 3)),
-                feature(12, &[class], last_letters(head_lemma, 3)),
-                feature(13, &[class, is_particle], last_letters(head_lemma, 3)),
-                feature(14, &[class, u8::from(is_marked), left_case, head_case], ""),
-                feature(15, &[class, head_status, rarer / 3], ""),
-                feature(16, &[(form.len() / 2).min(12) as u8, whole.min(9) / 3], ""),
+                feature(Template::Class, &[class], ""),
+                feature(Template::Modifier, &[], &modifier),
+                feature(Template::ModifierWithClass, &[class], &modifier),
+                feature(Template::Head, &[class], head_lemma),
+                feature(Template::Link, &[link, frequency / 3], ""),
+                feature(Template::HeadLength, &[length(head), head_frequency / 3], ""),
+                feature(Template::ModifierLength, &[length(stem), frequency / 3], ""),
+                feature(Template::HeadStatus, &[class, head_status, length(head)], ""),
+                feature(Template::ModifierClass, &[class, u8::from(stem.len() > 3)], stem_class),
+                feature(Template::WholeFrequency, &[class, whole / 2], ""),
+                feature(Template::FrequencyRatio, &[(whole + 40 - rarer) / 3], ""),
+                feature(Template::ModifierEnding, &[], last_letters(&modifier, 3)),
+                feature(Template::HeadEnding, &[class], last_letters(head_lemma, 3)),
                 feature(
-                    17,
+                    Template::HeadEndingAfterParticle,
+                    &[class, is_particle],
+                    last_letters(head_lemma, 3),
+                ),
+                feature(Template::LetterCase, &[class, u8::from(is_marked), left_case, head_case], ""),
+                feature(Template::RarerPart, &[class, head_status, rarer / 3], ""),
+                feature(Template::WholeLength, &[(form.len() / 2).min(12) as u8, whole.min(9) / 3], ""),
+                feature(
+                    Template::Hyphens,
                     &[
                         u8::from(left.trim_end_matches('-').contains('-')),
                         u8::from(head.contains('-')),
@@ -160,12 +223,16 @@ impl Lexicon {
                     ],
                     "",
                 ),
-                feature(18, &[link % 4, whole.min(12) / 3, is_particle], stem_class),
-                feature(19, &[u8::from(head_lemma.contains('_')), head_status], ""),
-                feature(20, &[left_ending, head_status, u8::from(head.len() > 4)], ""),
-                feature(21, &[length(stem) / 2, length(head) / 2, rarer.min(9) / 3], ""),
+                feature(Template::LinkWithClass, &[link % 4, whole.min(12) / 3, is_particle], stem_class),
+                feature(Template::HeadIsCompound, &[u8::from(head_lemma.contains('_')), head_status], ""),
                 feature(
-                    22,
+                    Template::ModifierEndsInWord,
+                    &[left_ending, head_status, u8::from(head.len() > 4)],
+                    "",
+                ),
+                feature(Template::Lengths, &[length(stem) / 2, length(head) / 2, rarer.min(9) / 3], ""),
+                feature(
+                    Template::Seam,
                     &[u8::from(can_start_word(head))],
                     &form[at - last_letters(left, 1).len()..at + first.len_utf8()],
                 ),

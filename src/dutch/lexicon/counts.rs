@@ -11,6 +11,8 @@ pub(crate) fn magnitude(count: u32) -> u32 {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Contexts {
     pub total: u32,
+    /// Whether a word list has this spelling.
+    pub is_listed: bool,
     pub after_de: u32,
     pub after_het: u32,
     pub after_een: u32,
@@ -103,7 +105,9 @@ impl Counts {
         self.words.get(word).copied().unwrap_or_default()
     }
 
+    /// A place in a word list counts as two occurrences.
     pub(crate) fn magnitude(&self, word: &str) -> u32 {
-        magnitude(self.get(word).total)
+        let contexts = self.get(word);
+        magnitude(contexts.total + 2 * u32::from(contexts.is_listed))
     }
 }

@@ -1,7 +1,9 @@
 //! The lemma of a word with a given tag, by the conventions of Lassy.
 
 use super::inflect::{AMBIGUOUS_PREFIXES, Slot, dictionary_forms};
+use super::lookup::GIJ_PAST;
 use super::numbers;
+use super::plain::plain_lemma;
 use super::spelling::{
     UNSTRESSED_PREFIXES, capitalise, is_all_capitals, is_capitalised, lowercase, without_diacritics,
 };
@@ -9,6 +11,9 @@ use super::table::{Origin, Record};
 use super::{Lexicon, MAX_WORD_BYTES};
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, Word};
+
+/// Sixty-four times, on the scale of [`super::counts::magnitude`].
+const FAR_MORE_FREQUENT: u32 = 12;
 
 fn word_class(tag: &str) -> &str {
     if tag.starts_with("N(eigen") { "name" } else { tag.split('(').next().unwrap_or(tag) }
@@ -36,6 +41,11 @@ impl Lexicon {
             return form.to_owned();
         }
         let word = lowercase(form);
+        if tag == GIJ_PAST
+            && let Some(past) = self.past_with_gij(&word)
+        {
+            return past.lemma().to_owned();
+        }
         let is_name = tag.starts_with("N(eigen");
         let titled = if is_all_capitals(form) || word == form { capitalise(&word) } else { String::new() };
         let plain = without_diacritics(&word);
@@ -46,6 +56,12 @@ impl Lexicon {
         } else if is_name && is_capitalised(form) {
             spellings[3] = "";
         }
+        // A hint does not say where a word is split.
+        let fits_hint = |lemma: &str| {
+            hint.is_some_and(|hint| {
+                lemma.rsplit_once('_').map_or(hint == lemma, |(_, head)| hint.ends_with(head))
+            })
+        };
         let mut best: Option<(Record, (u8, bool))> = None;
         for record in spellings
             .iter()
@@ -54,7 +70,7 @@ impl Lexicon {
         {
             let is_users = record.origin() == Origin::User;
             let likeness = likeness(record.tag(), tag);
-            let rank = (likeness + u8::from(is_users && likeness > 1) * 2, hint == Some(record.lemma()));
+            let rank = (likeness + u8::from(is_users && likeness > 1) * 2, fits_hint(record.lemma()));
             if likeness > 0 && best.is_none_or(|(_, old)| rank > old) {
                 best = Some((record, rank));
             }
@@ -66,8 +82,21 @@ impl Lexicon {
                 let other = Slot::of(tag).and_then(|slot| self.known_dictionary_form(&word, slot));
                 other.unwrap_or(record).lemma().to_owned()
             }
-            _ => self.analysed_lemma(form, &word, tag, sentence_initial, hint),
+            _ => {
+                let lemma = self.analysed_lemma(form, &word, tag, sentence_initial, hint);
+                self.lemma_of_other_tag(&word, tag, &lemma).unwrap_or(lemma)
+            }
         }
+    }
+
+    /// If a tag leads to a lemma that is no word, the tag is wrong, and a listed reading gives a better one.
+    fn lemma_of_other_tag(&self, word: &str, tag: &str, lemma: &str) -> Option<String> {
+        Slot::of(tag).filter(|_| !tag.starts_with("N(eigen"))?;
+        let head = lowercase(lemma.rsplit('_').next()?);
+        if self.frequency(&head) > 0 || self.records(&head).next().is_some() {
+            return None;
+        }
+        self.trusted_records(word).find(|it| super::is_ordinary(it.tag())).map(|it| it.lemma().to_owned())
     }
 
     /// The lemma of a verb that has `particle` as a one-word `svp`: `op_bellen`, but `laten` in *laten zien*.
@@ -114,9 +143,11 @@ impl Lexicon {
 
     /// The record of the known word of which `word` is the regular form in this cell.
     pub(crate) fn known_dictionary_form(&self, word: &str, slot: Slot) -> Option<Record<'_>> {
-        dictionary_forms(word, slot)
-            .iter()
-            .find_map(|candidate| self.record_in_cell(candidate, slot.citation()))
+        let candidates = dictionary_forms(word, slot);
+        let known = candidates.iter().filter_map(|it| Some((it, self.record_in_cell(it, slot.citation())?)));
+        // The order of the rules decides, unless a later word is far more frequent: `bloemetje` is not from `bloeme`.
+        let is_better = |new: &str, old: &str| self.frequency(new) > self.frequency(old) + FAR_MORE_FREQUENT;
+        known.reduce(|old, new| if is_better(new.0, old.0) { new } else { old }).map(|(_, record)| record)
     }
 
     pub(crate) fn record_in_cell(&self, form: &str, slot: Slot) -> Option<Record<'_>> {
@@ -266,11 +297,20 @@ impl Lexicon {
     /// The likeliest dictionary form of a word that the lexicon lacks.
     fn dictionary_form(&self, form: &str, slot: Slot, hint: Option<&str>) -> String {
         let candidates = dictionary_forms(form, slot);
-        if candidates.len() == 1 && !form.ends_with("en") {
+        if candidates.len() == 1 && (!form.ends_with("en") || form.ends_with("heden")) {
             return candidates.concat();
         }
         let attested = candidates.iter().rev().max_by_key(|candidate| self.frequency(&lowercase(candidate)));
         let attested = attested.filter(|candidate| self.frequency(&lowercase(candidate)) > 0).cloned();
+        // An unknown compound inflects as its last part does.
+        let by_head = || {
+            let mut endings = form.char_indices().skip(2).map(|(at, _)| form.split_at(at));
+            endings.find_map(|(start, ending)| {
+                let record = self.record_in_cell(ending, slot).filter(|_| ending.len() > 3)?;
+                let whole = format!("{start}{}", plain_lemma(ending, record.lemma(), record.tag()));
+                candidates.contains(&whole).then_some(whole)
+            })
+        };
         // `oud-bestuursleden` ends as `leden` does.
         let by_analogy = || {
             let endings = form.char_indices().skip(1).map(|(at, _)| form.split_at(at));
@@ -281,7 +321,7 @@ impl Lexicon {
         };
         let hinted =
             || hint.filter(|hint| candidates.iter().any(|candidate| candidate == hint)).map(str::to_owned);
-        let chosen = attested.or_else(by_analogy).or_else(hinted);
+        let chosen = attested.or_else(by_head).or_else(by_analogy).or_else(hinted);
         chosen.or_else(|| candidates.first().cloned()).unwrap_or_else(|| form.to_owned())
     }
 }

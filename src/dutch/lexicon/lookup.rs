@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::inflect::{Class, Gender, Slot};
+use super::inflect::{Class, Gender, Slot, dictionary_forms};
 use super::numbers::{self, CARDINAL_TAGS, ORDINAL_TAGS};
 use super::spelling::{
     capitalise, is_all_capitals, is_capitalised, lowercase, syllables, without_diacritics,
@@ -16,6 +16,9 @@ pub(crate) const LONGEST_ENDING: usize = 4;
 /// Keys of the guesser's table that no ending can be, for the frames presumed of a verb and of other words.
 pub(crate) const ANY_VERB: &str = " verb";
 pub(crate) const ANY_WORD: &str = " word";
+
+/// The tag of `kwaamt`.
+pub(crate) const GIJ_PAST: &str = "WW(pv,verl,met-t)";
 
 const NAME_TAGS: [&str; 3] =
     ["N(eigen,ev,basis,zijd,stan)", "N(eigen,ev,basis,onz,stan)", "N(eigen,ev,basis,genus,stan)"];
@@ -45,6 +48,14 @@ impl Lexicon {
         let mut records = self.trusted_records(&format!("{particle}{verb_lemma}"));
         let is_it = |lemma: &str| lemma.strip_suffix(verb_lemma).is_some_and(|start| start.ends_with('_'));
         records.find(|record| record.tag().starts_with("WW") && is_it(record.lemma())).map(Record::frames)
+    }
+
+    /// The past plural of the verb whose past with `gij` this is: `kwamen` for `kwaamt`, `maakten` for `maaktet`.
+    pub(crate) fn past_with_gij(&self, word: &str) -> Option<Record<'_>> {
+        let stem = word.strip_suffix('t').filter(|stem| stem.len() > 2)?;
+        let is_weak = stem.ends_with("de") || stem.ends_with("te");
+        let plurals = if is_weak { vec![format!("{stem}n")] } else { dictionary_forms(stem, Slot::Stem) };
+        plurals.iter().find_map(|plural| self.record_in_cell(plural, Slot::PastPlural))
     }
 
     /// The particles that a word may start with, longest first, each with what follows it.
@@ -191,12 +202,22 @@ impl<'a> Readings<'a, '_> {
         let lexicon = self.lexicon;
         let before = self.list.len();
         for (slot, class) in rare_cells(word) {
-            if let Some(record) = lexicon.known_dictionary_form(word, *slot) {
+            // `groters` has a tag of its own.
+            let is_comparative =
+                |record: &Record| *slot == Slot::Partitive && word.len() > record.lemma().len() + 1;
+            if let Some(record) = lexicon.known_dictionary_form(word, *slot).filter(|it| !is_comparative(it))
+            {
                 self.add_analysed(
                     slot.tags(*class).iter().map(|&tag| (tag, Some(record.frames()))),
                     Origin::Inflected,
                 );
             }
+        }
+        if word.ends_with("ers") && lexicon.known_dictionary_form(word, Slot::Comparative).is_some() {
+            self.add_guessed(&["ADJ(postnom,comp,met-s)"], Origin::Inflected);
+        }
+        if let Some(past) = lexicon.past_with_gij(word) {
+            self.add(Reading { tag: GIJ_PAST, ..past.reading(Origin::Inflected) });
         }
         let is_verb = |record: &Record| record.tag().starts_with("WW");
         if let Some((_, verb)) = lexicon

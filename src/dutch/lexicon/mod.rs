@@ -1,5 +1,6 @@
 //! What words can be: their tags, lemmas and frames.
 
+pub(crate) mod capitals;
 pub(crate) mod compound;
 pub(crate) mod counts;
 pub(crate) mod expand;
@@ -12,6 +13,7 @@ pub(crate) mod overrides;
 pub(crate) mod packed;
 pub(crate) mod paradigms;
 pub(crate) mod patterns;
+pub(crate) mod plain;
 pub(crate) mod source;
 pub(crate) mod spelling;
 pub(crate) mod table;
@@ -34,7 +36,8 @@ use crate::dutch::valency::Valencies;
 
 pub(crate) const LEXICON_FILE: &str = "lexicon.bin";
 
-const FORMAT: Format = Format { kind: *b"LEXI", version: 1, name: "lexicon" };
+/// Version 2 is version 1 followed by the model of capitals.
+const FORMAT: Format = Format { kind: *b"LEXI", version: 2, name: "lexicon" };
 
 /// Longer tokens are not taken apart, which bounds the work on any input.
 pub(crate) const MAX_WORD_BYTES: usize = 80;
@@ -54,12 +57,20 @@ pub(crate) struct Lexicon {
     pub splitter: compound::Splitter,
     /// 1 if a separated particle joins its verb's lemma, else 0; keyed by `particle verb` and `particle`.
     pub particle_joins: packed::Index,
+    /// Empty if the file is of version 1.
+    #[serde(skip)]
+    pub capitals: capitals::Capitals,
     /// Users' files, the last one first.
     #[serde(skip)]
     pub additions: Vec<(table::Table, units::Units)>,
     /// A model of its own, with what users' files say.
     #[serde(skip)]
     pub valencies: Valencies,
+}
+
+/// Whether a tag is not that of a name, a symbol or a foreign word.
+pub(crate) fn is_ordinary(tag: &str) -> bool {
+    !tag.starts_with("SPEC") && !tag.starts_with("N(eigen")
 }
 
 impl Lexicon {
@@ -69,7 +80,13 @@ impl Lexicon {
     }
 
     pub fn load(file: &str, bytes: &[u8]) -> Result<Self> {
-        Ok(FORMAT.decode(file, bytes)?.0)
+        let opened = FORMAT.open(file, bytes)?;
+        let malformed = |_| FORMAT.malformed(file);
+        let (mut lexicon, rest): (Self, _) = postcard::take_from_bytes(opened.payload).map_err(malformed)?;
+        if opened.version > 1 {
+            lexicon.capitals = postcard::from_bytes(rest).map_err(malformed)?;
+        }
+        Ok(lexicon)
     }
 
     /// The `lexicon.bin` of a folder of models if it has one, or else the embedded one, with users' files.
@@ -85,7 +102,7 @@ impl Lexicon {
 
     /// The contents of `lexicon.bin`. Users' entries are not part of it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        FORMAT.encode(ANY_GRAMMAR, self)
+        FORMAT.encode(ANY_GRAMMAR, &(self, &self.capitals))
     }
 
     /// Adds the entries of a text file. Their readings come before all others.
@@ -104,6 +121,11 @@ impl Lexicon {
 
     pub fn frequency(&self, word: &str) -> u32 {
         self.frequencies.get(word).unwrap_or(0) as u32
+    }
+
+    /// Whether this spelling is listed as something else than a name, a symbol or a foreign word.
+    pub fn is_ordinary_word(&self, form: &str) -> bool {
+        self.trusted_records(form).any(|record| record.origin() == Origin::User || is_ordinary(record.tag()))
     }
 
     /// All records of exactly this spelling, doubtful ones included; users' come first.

@@ -10,7 +10,7 @@ use super::spelling::{ends_with_any, syllables};
 
 const ADJECTIVE_ENDINGS: [&str; 11] =
     ["ig", "lijk", "isch", "baar", "loos", "zaam", "ief", "eel", "aal", "eus", "air"];
-const NEUTER_ENDINGS: [&str; 5] = ["je", "isme", "ment", "sel", "um"];
+const NEUTER_ENDINGS: [&str; 8] = ["je", "isme", "ment", "sel", "um", "ect", "aat", "schap"];
 const COMMON_ENDINGS: [&str; 9] = ["ing", "heid", "tie", "teit", "sie", "ij", "eur", "aar", "ster"];
 
 /// A word that the corpus shows to be of a class.
@@ -39,7 +39,8 @@ pub(crate) fn find_paradigms(
     min_count: u32,
 ) -> Vec<Found> {
     let is_word = |word: &&str| word.len() > 2 && word.len() <= super::MAX_WORD_BYTES && syllables(word) > 0;
-    let mut words: Vec<&str> = counts.words.keys().map(String::as_str).filter(is_word).collect();
+    let seen = counts.words.iter().filter(|(_, contexts)| contexts.total > 0);
+    let mut words: Vec<&str> = seen.map(|(word, _)| word.as_str()).filter(is_word).collect();
     // Short words first, so that a singular explains its plural before that is taken for a singular.
     words.sort_unstable_by_key(|word| (word.len(), *word));
     let mut finder = Finder { counts, inflector, known, min_count, explained: HashSet::new() };
@@ -63,6 +64,16 @@ pub(crate) fn gender_by_articles(contexts: Contexts) -> Option<Gender> {
         () if de >= 4 * het => Some(Gender::Common),
         () if het >= 4 * de => Some(Gender::Neuter),
         () => Some(Gender::Both),
+    }
+}
+
+/// The gender that the suffix of a singular shows.
+pub(crate) fn gender_by_ending(word: &str) -> Option<Gender> {
+    match () {
+        () if syllables(word) < 2 => None,
+        () if ends_with_any(word, &COMMON_ENDINGS) => Some(Gender::Common),
+        () if ends_with_any(word, &NEUTER_ENDINGS) => Some(Gender::Neuter),
+        () => None,
     }
 }
 
@@ -172,11 +183,7 @@ impl Finder<'_> {
         let own = self.counts.get(word);
         let singular = own.after_het + own.after_een;
         let as_noun = own.after_de + singular;
-        let gender_by_ending = match () {
-            () if ends_with_any(word, &COMMON_ENDINGS) && syllables(word) > 1 => Some(Gender::Common),
-            () if ends_with_any(word, &NEUTER_ENDINGS) && syllables(word) > 1 => Some(Gender::Neuter),
-            () => None,
-        };
+        let gender_by_ending = gender_by_ending(word);
         if (as_noun < 2 || as_noun * 25 < own.total)
             && (gender_by_ending.is_none() || !self.known_nowhere(word))
         {

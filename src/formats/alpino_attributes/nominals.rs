@@ -80,8 +80,9 @@ fn is_unit(lemma: &str) -> bool {
 
 /// The article that goes with a plural, whose CGN tag has no gender, judged by its ending.
 fn guess_gender(lemma: &str) -> &'static str {
-    const NEUTER_ENDINGS: [&str; 12] =
-        ["ment", "isme", "sel", "um", "aat", "ect", "schap", "werk", "huis", "stuk", "punt", "veld"];
+    use crate::dutch::lexicon::{Gender, paradigms::gender_by_ending};
+    // These also end compounds whose lemma is not split.
+    const NEUTER_HEADS: [&str; 5] = ["werk", "huis", "stuk", "punt", "veld"];
     let head = lemma.rsplit('_').next().unwrap_or(lemma);
     let is_common_neuter = matches!(
         head,
@@ -115,7 +116,10 @@ fn guess_gender(lemma: &str) -> &'static str {
             | "gevolg"
             | "onderzoek"
     );
-    if is_common_neuter || NEUTER_ENDINGS.iter().any(|ending| head.ends_with(ending)) { "het" } else { "de" }
+    let is_neuter = is_common_neuter
+        || NEUTER_HEADS.iter().any(|word| head.ends_with(word))
+        || gender_by_ending(head) == Some(Gender::Neuter);
+    if is_neuter { "het" } else { "de" }
 }
 
 pub(super) fn noun(word: &Site, known: &Corrections) -> Entry {

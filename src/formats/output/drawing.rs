@@ -32,7 +32,9 @@ pub(super) fn write(tree: &Tree, out: &mut String) {
             Some(word) => {
                 format!(
                     "{branch:branch_width$}  {:word_width$}  {:word_width$}  {}",
-                    word.form, word.lemma, word.postag
+                    word.form,
+                    word.shown_lemma(),
+                    word.postag
                 )
             }
             None => branch,

@@ -81,7 +81,7 @@ pub(crate) fn entities(tree: &crate::base::tree::Tree) -> Vec<Entity> {
 pub(super) fn write(Record { tree, tokens, status }: Record, out: &mut String) {
     let tokens = tree.words.iter().enumerate().map(|(position, word)| Token {
         word: &word.form,
-        lemma: &word.lemma,
+        lemma: word.shown_lemma(),
         postag: &word.postag,
         offsets: tokens.get(position).and_then(|token| token.offsets.clone()),
         attributes: word.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect(),

@@ -11,7 +11,7 @@ pub(super) fn write(tree: &Tree, out: &mut String) {
     };
     let word = |out: &mut String, position: usize| {
         let word = &tree.words[position];
-        field(out, if word.lemma.is_empty() { &word.form } else { &word.lemma });
+        field(out, if word.lemma.is_empty() { &word.form } else { word.shown_lemma() });
         put!(out, "/[{position},{}]|", position + 1);
     };
     let mut triples = tree.triples();

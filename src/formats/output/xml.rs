@@ -110,7 +110,7 @@ fn collect_attributes<'a>(
         Some(word) => {
             add("word", &word.form);
             if !word.lemma.is_empty() {
-                add("lemma", &word.lemma);
+                add("lemma", word.shown_lemma());
             }
             if !word.postag.is_empty() {
                 add("postag", &word.postag);

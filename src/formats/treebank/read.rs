@@ -274,6 +274,7 @@ fn word(attributes: &Attributes) -> Word {
         lemma: attributes.text("lemma"),
         postag,
         attributes: others,
+        plain_lemma: None,
         entity: None,
     }
 }

@@ -49,7 +49,7 @@ pub(crate) fn to_conllu(tree: &Tree, tokens: &[Token]) -> String {
             rows,
             "{}\t{form}\t{}\t{class}\t{}\t{}\t{}\t{}\t{}\t{}",
             position + 1,
-            field(&word.lemma),
+            field(word.shown_lemma()),
             field(&cgn_tag.join("|")),
             field(&features.join("|")),
             number(dependency.head),

@@ -13,7 +13,7 @@ use crate::dutch::tokenizer::Tokenizer;
 use crate::formats::output::Format;
 use crate::formats::text::{Fields, InputFormat, Sentences};
 use crate::formats::treebank::Documents;
-use crate::parser::Options;
+use crate::parser::{Lemmas, Options};
 use crate::tools::batch::Target;
 use crate::{Error, Result};
 
@@ -151,6 +151,9 @@ pub(super) struct ParserArgs {
     /// The spline filter: prefix, fourgram, trigram, bigram, none, or a file [default: prefix]
     #[arg(long, value_name = "KIND|FILE")]
     filter: Option<String>,
+    /// How to write lemmas
+    #[arg(long, value_enum, default_value_t, value_name = "STYLE")]
+    lemmas: Lemmas,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -161,6 +164,7 @@ impl ParserArgs {
         Options {
             timeout: self.timeout.map_or(options.timeout, |it| it.0),
             filter: self.filter.clone(),
+            lemmas: self.lemmas,
             ..options
         }
     }

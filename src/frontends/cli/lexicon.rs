@@ -41,6 +41,13 @@ enum Command {
         #[arg(long)]
         errors: bool,
     },
+    /// Measure how many plurals of a table get their singular
+    MeasurePlurals {
+        table: PathBuf,
+        /// List those that do not
+        #[arg(long)]
+        errors: bool,
+    },
     /// Measure lemmas (from gold tags), readings and units on a treebank
     Measure {
         #[arg(required = true)]
@@ -91,6 +98,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         }
         Command::MeasureInflector { table, errors } => {
             measure::inflector(&args.load()?, &input::read_to_string(table)?).report(*errors)
+        }
+        Command::MeasurePlurals { table, errors } => {
+            measure::plurals(&args.load()?, &input::read_to_string(table)?).report(*errors)
         }
         Command::Measure { gold, fold, errors } => {
             let mut trees = super::readable_trees(gold)?;

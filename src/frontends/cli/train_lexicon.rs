@@ -8,10 +8,10 @@ use crate::base::store;
 use crate::training::lexicon::build;
 use crate::training::lexicon::{BuildOptions, Fold};
 
-/// Build the lexicon from the written entries, the training trees and raw text.
+/// Build the lexicon from the written entries, the training trees, word lists and raw text.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The folder with treebank/train, ud, alpino-output and raw
+    /// The folder with treebank/train, ud, alpino-output, lexical and raw
     #[arg(long, value_name = "DIR", default_value = "../shared/data")]
     pub data: PathBuf,
     /// The folder of written entries

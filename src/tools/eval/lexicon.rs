@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::Result;
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, Word};
+use crate::dutch::lexicon::plain::plain_lemma;
 use crate::dutch::lexicon::{Class, Gender, Lexicon, Origin, Paradigm, Slot, UNIT_PART, frames_of};
 
 /// Shares of right answers by name, with the wrong answers.
@@ -65,6 +66,28 @@ pub(crate) fn inflector(lexicon: &Lexicon, table: &str) -> Scores {
     }
     let forms: usize = paradigms.values().map(Vec::len).sum();
     scores.notes.push(format!("{forms} forms produced for {} lemmas", paradigms.len()));
+    scores
+}
+
+/// Each plural with its singular, from a table whose fourth column remarks on the rows that are no such pair.
+pub(crate) fn plural_pairs(table: &str) -> impl Iterator<Item = (&str, &str)> {
+    table.lines().filter_map(|row| {
+        let [plural, singular, _, remark, ..] = row.split('\t').collect::<Vec<_>>()[..] else { return None };
+        let is_pair =
+            remark.is_empty() || remark.starts_with("verbeterd") || remark.starts_with("toegevoegd");
+        (is_pair && singular != "lemma" && plural != singular).then_some((plural, singular))
+    })
+}
+
+/// Scores the plain lemmas of the plurals in such a table.
+pub(crate) fn plurals(lexicon: &Lexicon, table: &str) -> Scores {
+    const TAG: &str = "N(soort,mv,basis)";
+    let mut scores = Scores::default();
+    for (plural, singular) in plural_pairs(table) {
+        let own = plain_lemma(plural, &lexicon.lemma(plural, TAG, false, None), TAG);
+        let is_right = own.to_lowercase() == singular.to_lowercase();
+        scores.judge("singular", is_right, || format!("{plural}\t{singular}\t{own}"));
+    }
     scores
 }
 

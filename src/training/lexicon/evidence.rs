@@ -6,15 +6,18 @@ use std::path::Path;
 use hashbrown::{HashMap, HashSet};
 
 use super::files_in;
+use super::lists::WordLists;
 use crate::Result;
-use crate::base::input;
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, Word};
+use crate::dutch::lexicon::inflect::AMBIGUOUS_PREFIXES;
 use crate::dutch::lexicon::packed::Index;
 use crate::dutch::lexicon::spelling::{is_all_capitals, is_capitalised, lowercase, without_diacritics};
 use crate::dutch::lexicon::table::Lexeme;
 use crate::dutch::lexicon::{Slot, UNIT_PART, frames_of};
 use crate::formats::treebank::read_trees;
+use crate::training::development::DevelopmentSentences;
+use crate::training::network::data::tagged_sentences;
 
 /// A form with its tag and its lemma.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +31,8 @@ pub(super) struct Sighting {
 pub(super) struct Tally {
     /// In the training trees.
     pub treebank: u32,
+    /// Of those, in the news, whose lemmas are the most careful.
+    pub news: u32,
     /// Of those, outside multi-word units.
     pub free: u32,
     /// In the Universal Dependencies sample, which has no frames.
@@ -55,31 +60,38 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    pub fn read(data: &Path, is_left_out: &dyn Fn(&Tree) -> bool, hidden: &HashSet<&str>) -> Result<Self> {
+    pub fn read(
+        data: &Path,
+        is_left_out: &dyn Fn(&Tree) -> bool,
+        hidden: &HashSet<&str>,
+        development: &DevelopmentSentences,
+        lists: &WordLists,
+    ) -> Result<Self> {
         let mut evidence = Self::default();
-        let mut trees = Vec::new();
+        let usable = |mut trees: Vec<Tree>| {
+            trees.retain(|tree| !development.contains(tree.forms()));
+            trees.iter_mut().flat_map(|tree| &mut tree.words).for_each(|word| mark_particle(word, lists));
+            trees
+        };
         for file in files_in(&data.join("treebank/train"), ".xml")? {
-            trees.extend(read_trees(&file)?.into_iter().filter(|tree| !is_left_out(tree)));
+            let is_news = file.file_prefix().is_some_and(|name| name == "news");
+            for mut tree in usable(read_trees(&file)?).into_iter().filter(|tree| !is_left_out(tree)) {
+                tree.words.iter_mut().filter(|_| !is_news).for_each(|word| give_singular(word, lists));
+                evidence.add_tree(&tree, is_news);
+                evidence.trees.push(tree);
+            }
         }
-        trees.iter().for_each(|tree| evidence.add_tree(tree));
-        evidence.trees = trees;
-        for tree in read_trees(&data.join("alpino-output/novels.xml.gz"))? {
+        for tree in usable(read_trees(&data.join("alpino-output/novels.xml.gz"))?) {
             tree.words.iter().for_each(|word| evidence.tally(word).parsed += 1);
         }
-        for line in input::read_to_string(&data.join("ud/train.conllu.gz"))?.lines() {
-            if let [id, form, lemma, _, tag, ..] = line.split('\t').collect::<Vec<_>>()[..]
-                && id.parse::<u32>().is_ok()
-            {
-                let (class, features) = tag.split_once('|').unwrap_or((tag, ""));
-                let postag = format!("{class}({})", features.replace('|', ","));
-                evidence
-                    .tally(&Word { form: form.into(), lemma: lemma.into(), postag, ..Word::default() })
-                    .tagged += 1;
-            }
+        for tree in usable(tagged_sentences(data)?) {
+            tree.words.iter().for_each(|word| evidence.tally(word).tagged += 1);
         }
         let is_kept = |sighting: &Sighting| {
             let is_hidden = Slot::of(&sighting.tag).is_some() && hidden.contains(&*sighting.lemma);
-            sighting.tag.ends_with(')') && !sighting.lemma.is_empty() && !is_hidden
+            let is_conjugated = sighting.tag.starts_with("WW(pv") || sighting.tag.starts_with("WW(inf");
+            let lacks_infinitive = is_conjugated && !sighting.lemma.ends_with('n');
+            !lacks_infinitive && sighting.tag.ends_with(')') && !sighting.lemma.is_empty() && !is_hidden
         };
         evidence.sightings.retain(|sighting, _| is_kept(sighting));
         evidence.capitalised.retain(|sighting, _| is_kept(sighting));
@@ -92,12 +104,13 @@ impl Evidence {
         self.sightings.entry(Sighting { form, tag: word.postag.clone(), lemma }).or_default()
     }
 
-    fn add_tree(&mut self, tree: &Tree) {
+    fn add_tree(&mut self, tree: &Tree, is_news: bool) {
         let opener = first_word(tree.forms());
         for (position, (word, frame)) in tree.words.iter().zip(frames_of(tree)).enumerate() {
             let is_free = frame != UNIT_PART && !frame.starts_with("mwu:");
             let tally = self.tally(word);
             tally.treebank += 1;
+            tally.news += u32::from(is_news);
             tally.free += u32::from(is_free);
             if Some(position) != opener && plain_spelling(word) != word.form {
                 let lemma = simple_verb(word).unwrap_or(&word.lemma).to_owned();
@@ -144,6 +157,29 @@ impl Evidence {
 
     pub fn particle_joins(&self) -> Index {
         Index::new(self.joins.iter().map(|(key, (joined, apart))| (key, u64::from(joined >= apart))))
+    }
+}
+
+/// Some parts of the treebank leave the `_` out of a particle verb: `indienen` for `in_dienen`.
+fn mark_particle(word: &mut Word, lists: &WordLists) {
+    let Some(marked) = lists.separable.get(&word.lemma).filter(|_| word.postag.starts_with("WW")) else {
+        return;
+    };
+    let particle = marked.split('_').next().unwrap_or_default();
+    // `overkomen` is also a verb without a particle, but `overgekomen` is not of that verb.
+    let may_be_prefix = particle != "aan" && AMBIGUOUS_PREFIXES.contains(&particle);
+    if !may_be_prefix || lowercase(&word.form).starts_with(&format!("{particle}ge")) {
+        word.lemma.clone_from(marked);
+    }
+}
+
+/// Outside the news, a plural is sometimes left as its own lemma: `instellingen`.
+fn give_singular(word: &mut Word, lists: &WordLists) {
+    if word.postag == "N(soort,mv,basis)"
+        && let Some(singular) = lists.singulars.get(&word.lemma)
+        && *lowercase(&word.form) == word.lemma
+    {
+        word.lemma.clone_from(singular);
     }
 }
 

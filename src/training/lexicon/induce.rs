@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use hashbrown::{HashMap, HashSet};
 
 use super::evidence::{Evidence, Sighting, Tally};
-use crate::dutch::lexicon::UNIT_PART;
+use super::listed;
+use super::lists::WordLists;
 use crate::dutch::lexicon::counts::Counts;
 use crate::dutch::lexicon::expand::{PRESUMED_VERB_FRAMES, with_particle};
 use crate::dutch::lexicon::inflect::{Class, Gender, Inflector, Slot};
@@ -16,6 +17,8 @@ use crate::dutch::lexicon::paradigms::{Found, find_paradigms, gender_by_articles
 use crate::dutch::lexicon::source::{Kind, Source};
 use crate::dutch::lexicon::spelling::{is_capitalised, lowercase, without_diacritics};
 use crate::dutch::lexicon::table::{Draft, Lexeme, Origin, TableBuilder};
+use crate::dutch::lexicon::{UNIT_PART, is_ordinary};
+use crate::dutch::respelling::modern_spellings;
 
 /// A reading is a slip if its form has this many times its count and more.
 const SLIP_RATIO: u32 = 40;
@@ -26,8 +29,12 @@ const MIN_ACQUIRED_COUNT: u32 = 5;
 /// Outweighs any frequency in raw text, where a form may belong to another word.
 const SEEN_WITH_LEMMA: u32 = 50;
 
+/// What a word list says of a gender weighs as much as this many words of the treebank.
+const LISTED_GENDER_VOTES: u32 = 4;
+
 pub(super) struct Induction<'a> {
     evidence: &'a Evidence,
+    lists: &'a WordLists,
     counts: &'a Counts,
     inflector: &'a Inflector,
     words: TableBuilder,
@@ -39,14 +46,18 @@ impl<'a> Induction<'a> {
     pub fn new(
         source: &Source,
         evidence: &'a Evidence,
+        lists: &'a WordLists,
         counts: &'a Counts,
         inflector: &'a Inflector,
     ) -> Self {
         let (words, written, complete) = Default::default();
-        let mut induction = Self { evidence, counts, inflector, words, written, complete };
+        let mut induction = Self { evidence, lists, counts, inflector, words, written, complete };
         induction.add_written(source);
         induction.add_sightings();
         induction.add_frames();
+        for name in &lists.given_names {
+            induction.words.add(name, "N(eigen,ev,basis,zijd,stan)", name, Origin::Acquired);
+        }
         induction
     }
 
@@ -98,6 +109,8 @@ impl<'a> Induction<'a> {
                 .collect()
         };
         for (lexeme, sightings) in by_lexeme {
+            let old: Vec<&str> =
+                sightings.iter().map(|(it, _)| &*it.form).filter(|it| self.is_old_spelling(it)).collect();
             let is_slip = |sighting: &Sighting| {
                 let own: u32 = sightings
                     .iter()
@@ -106,7 +119,9 @@ impl<'a> Induction<'a> {
                     .sum();
                 let rivals = form_counts.get(&sighting.form).copied().unwrap_or(0).saturating_sub(own);
                 let is_function_word = function_words.contains(&sighting.form);
-                (own < 8 && rivals >= own * SLIP_RATIO) || (own == 1 && is_function_word)
+                (own < 8 && rivals >= own * SLIP_RATIO)
+                    || (own == 1 && is_function_word)
+                    || old.contains(&&*sighting.form)
             };
             let is_sound = |sighting: &Sighting| !is_slip(sighting) && !is_own_lemma(sighting);
             let sound: Vec<_> =
@@ -120,8 +135,8 @@ impl<'a> Induction<'a> {
             for &(sighting, tally) in &sightings {
                 let trusted = !is_slip(sighting) && self.is_credible(sighting, tally, inflects);
                 let (tag, lemma) = (sighting.tag.clone(), sighting.lemma.clone());
-                // The conventions of the training trees decide between lemmas.
-                let count = 4 * tally.treebank + tally.tagged;
+                // The conventions of the training trees, and most of all of the news, decide between lemmas.
+                let count = 4 * tally.news + 2 * tally.treebank + tally.tagged;
                 self.words
                     .merge(&sighting.form, Draft { tag, lemma, origin: Origin::Induced, count, trusted });
             }
@@ -139,12 +154,18 @@ impl<'a> Induction<'a> {
         }
     }
 
+    /// Whether no list has a word, and one has it in today's spelling. The parser respells such a word.
+    fn is_old_spelling(&self, word: &str) -> bool {
+        let is_listed = |word: &str| self.lists.spellings.contains(word);
+        !is_capitalised(word) && !is_listed(word) && modern_spellings(word).iter().any(|it| is_listed(it))
+    }
+
     /// Whether a sighting is a reading even if no written entry or paradigm has it.
     fn is_credible(&self, sighting: &Sighting, tally: Tally, inflects: bool) -> bool {
         let Sighting { form, tag, lemma } = sighting;
         let drafts = self.words.forms.get(form).map_or(&[][..], Vec::as_slice);
         if is_closed(tag) {
-            // Old and informal spellings, such as `tusschen`.
+            // Informal spellings, such as `ikke`.
             return tally.corrected() > 2 && !drafts.iter().any(|draft| draft.origin == Origin::Written);
         }
         if tag == "SPEC(deeleigen)" {
@@ -200,7 +221,19 @@ impl<'a> Induction<'a> {
                 "ADJ(" => Class::Adjective,
                 _ => Class::Noun(self.gender(&word, sightings)),
             };
-            let paradigm = self.inflector.inflect(&word, class, &[], &evidence);
+            let mut paradigm = self.inflector.inflect(&word, class, &[], &evidence);
+            let listed = match class {
+                Class::Verb => self.lists.verbs.get(&word),
+                Class::Adjective => self.lists.adjectives.get(&word),
+                Class::Noun(_) => self.lists.nouns.get(&word).map(|noun| &noun.forms),
+            };
+            if let Some(listed) = listed.filter(|listed| !listed.is_empty()) {
+                // The rules add only what is attested to what the lists give.
+                paradigm.retain(|(slot, form)| {
+                    seen(*slot, form) || (counts.get(form).is_listed && *slot != Slot::Plural)
+                });
+                paradigm.extend(self.inflector.inflect(&word, class, listed, &evidence));
+            }
             let has_rare_plural =
                 !paradigm.iter().any(|(slot, form)| *slot == Slot::Plural && evidence(*slot, form) > 0);
             for (slot, form) in paradigm.into_iter().filter(|(slot, _)| *slot != Slot::Subjunctive) {
@@ -229,7 +262,7 @@ impl<'a> Induction<'a> {
         is_whole && lemma.ends_with('n') && !lemma.contains(' ')
     }
 
-    /// The treebank's votes on the gender of a noun, with those of the articles in raw text.
+    /// The treebank's votes on the gender of a noun, with those of the word lists and of the articles in raw text.
     fn gender(&self, word: &str, sightings: &[(&Sighting, Tally)]) -> Gender {
         let votes = |genus: &str| -> u32 {
             let singulars = sightings
@@ -243,6 +276,12 @@ impl<'a> Induction<'a> {
             Some(Gender::Common) => (weight, 0),
             Some(Gender::Neuter) => (0, weight),
             _ => (weight / 2, weight / 2),
+        };
+        let (de, het) = match self.lists.nouns.get(word).and_then(|noun| noun.gender()) {
+            Some(Gender::Common) => (de + LISTED_GENDER_VOTES, het),
+            Some(Gender::Neuter) => (de, het + LISTED_GENDER_VOTES),
+            Some(Gender::Both) => (de + LISTED_GENDER_VOTES / 2, het + LISTED_GENDER_VOTES / 2),
+            None => (de, het),
         };
         let (de, het) = (de + votes("zijd") + votes("genus"), het + votes("onz") + votes("genus"));
         match () {
@@ -282,15 +321,30 @@ impl<'a> Induction<'a> {
         }
     }
 
+    /// The paradigms of the word lists, and those that only raw text has.
     pub fn acquire(&self) -> Vec<Found> {
         let known = |form: &str| {
             let drafts = self.words.forms.get(form).into_iter().flatten();
-            let usable = drafts.filter(|draft| {
-                draft.trusted && !draft.tag.starts_with("SPEC") && !draft.tag.starts_with("N(eigen")
-            });
-            usable.map(|draft| Slot::of(&draft.tag)).collect()
+            let usable = drafts.filter(|draft| draft.trusted && is_ordinary(&draft.tag));
+            usable.map(|draft| Slot::of(&draft.tag)).collect::<Vec<_>>()
         };
-        find_paradigms(self.counts, self.inflector, &known, MIN_ACQUIRED_COUNT)
+        let listed = listed::paradigms(self.lists, self.counts, self.inflector, &known);
+        let mut cells: HashMap<&str, Vec<Option<Slot>>> = HashMap::new();
+        for (slot, form) in listed.iter().flat_map(|found| &found.paradigm) {
+            if self.is_worth_storing(Some(*slot), form) && *slot != Slot::Subjunctive {
+                cells.entry(form).or_default().push(Some(*slot));
+            }
+        }
+        let known = |form: &str| [known(form), cells.get(form).cloned().unwrap_or_default()].concat();
+        let mut acquired = find_paradigms(self.counts, self.inflector, &known, MIN_ACQUIRED_COUNT);
+        acquired.retain(|found| !self.is_old_spelling(&found.word));
+        drop(cells);
+        acquired.extend(listed);
+        // Of words that share a form, the commonest comes first: `socioloog` before `sociologe`.
+        acquired.sort_by_cached_key(|found| {
+            std::cmp::Reverse(self.counts.get(&found.word.replace('_', "")).total)
+        });
+        acquired
     }
 
     /// The table so far, with the acquired words and the spellings without diacritics.
@@ -299,7 +353,11 @@ impl<'a> Induction<'a> {
         for found in acquired {
             let lemma = lemma_of(found);
             let is_stored = |(slot, form): &&(Slot, String)| {
-                let is_needed = found.class == Class::Verb && slot.is_common();
+                let is_needed = match found.class {
+                    Class::Verb => slot.is_common(),
+                    Class::Adjective => *slot == Slot::PositiveE,
+                    Class::Noun(_) => *slot == Slot::Plural && self.lists.nouns.contains_key(&found.word),
+                };
                 *slot != Slot::Subjunctive
                     && (is_needed || *slot == slot.citation() || self.counts.get(form).total > 1)
             };

@@ -1,9 +1,13 @@
-//! Making `lexicon.bin` from the written entries, the treebank and raw text.
+//! Making `lexicon.bin` from the written entries, the treebank, word lists and raw text.
 
+mod capitals;
 mod endings;
 mod evidence;
 mod induce;
+mod listed;
+mod lists;
 mod phrases;
+mod raw;
 mod splitter;
 
 use std::fs;
@@ -16,20 +20,23 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 use crate::base::input;
 use crate::base::tree::Tree;
 use crate::dutch::lexicon::Lexicon;
-use crate::dutch::lexicon::counts::{Counts, magnitude};
 use crate::dutch::lexicon::inflect::{Class, Inflector, Slot};
 use crate::dutch::lexicon::packed::Index;
 use crate::dutch::lexicon::source::{Kind, Source};
+use crate::dutch::lexicon::spelling::is_capitalised;
+use crate::training::development::DevelopmentSentences;
 use crate::{Error, Result};
 use evidence::Evidence;
 use induce::Induction;
+use lists::WordLists;
 
 /// Rarer words of raw text would double the file. Short ones are kept, as evidence for parts of compounds.
 const MIN_STORED_FREQUENCY: u32 = 3;
 const SHORT_WORD: usize = 8;
+const SHORT_LISTED_WORD: usize = 7;
 
 pub(crate) struct BuildOptions {
-    /// The folder with `treebank/train`, `ud`, `alpino-output` and `raw`.
+    /// The folder with `treebank/train`, `ud`, `alpino-output`, `lexical` and `raw`.
     pub data: PathBuf,
     /// The folder of written entries.
     pub written: PathBuf,
@@ -74,38 +81,47 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
     let is_left_out = |tree: &Tree| {
         options.left_out.contains(&tree.key) || options.held_out.is_some_and(|fold| fold.contains(tree))
     };
-    let evidence = Evidence::read(&options.data, &is_left_out, &hidden)?;
-    let mut counts = Counts::default();
-    for folder in ["raw", "raw/tokenized"] {
-        for file in files_in(&options.data.join(folder), ".txt")? {
-            input::read_to_string(&file)?.lines().for_each(|line| counts.add_text(line));
-        }
+    let development = DevelopmentSentences::read(&options.data)?;
+    let hidden_words: HashSet<String> = hidden.iter().map(|lemma| lemma.replace('_', "")).collect();
+    let lists = WordLists::read(&options.data.join("lexical"), &source.particles, &hidden_words)?;
+    let evidence = Evidence::read(&options.data, &is_left_out, &hidden, &development, &lists)?;
+    let (mut counts, mut capitals) = raw::count(&options.data, &development)?;
+    for word in lists.spellings.iter().filter(|word| !is_capitalised(word)) {
+        counts.words.entry_ref(word).or_default().is_listed = true;
     }
-    let frequent = counts
-        .words
-        .iter()
-        .filter(|(word, contexts)| contexts.total >= MIN_STORED_FREQUENCY || word.len() <= SHORT_WORD);
+    lists.names.iter().for_each(|name| capitals.add_name(name));
+    let frequent = counts.words.iter().filter(|(word, contexts)| {
+        contexts.total >= MIN_STORED_FREQUENCY
+            || word.len() <= if contexts.total > 0 { SHORT_WORD } else { SHORT_LISTED_WORD }
+    });
     let mut lexicon = Lexicon {
         written_fingerprint,
         inflector: inflector_of(&source),
-        frequencies: Index::new(frequent.map(|(word, contexts)| (word, magnitude(contexts.total).into()))),
+        frequencies: Index::new(frequent.map(|(word, _)| (word, counts.magnitude(word).into()))),
         endings: endings::table(&evidence)?,
         particle_joins: evidence.particle_joins(),
         ..Lexicon::default()
     };
 
     let inflector = lexicon.inflector.clone();
-    let induction = Induction::new(&source, &evidence, &counts, &inflector);
+    let induction = Induction::new(&source, &evidence, &lists, &counts, &inflector);
     let mut acquired = induction.acquire();
-    acquired
-        .retain(|found| !hidden.iter().any(|lemma| lemma.replace('_', "") == found.word.replace('_', "")));
+    acquired.retain(|found| !hidden_words.contains(&found.word.replace('_', "")));
     // The splitter learns from a lexicon that knows the acquired words, and then gives them their lemmas.
     lexicon.words = induction.with_acquired(&acquired, |found| found.word.clone()).finish("lexicon")?;
     lexicon.splitter = splitter::train(&lexicon, &evidence);
-    acquired.iter_mut().for_each(|found| lexicon.take_gender_of_head(found));
+    let has_gender = |word: &str| lists.nouns.get(word).is_some_and(|noun| noun.gender().is_some());
+    for found in acquired.iter_mut().filter(|found| !has_gender(&found.word)) {
+        lexicon.take_gender_of_head(found);
+    }
     let words = induction.with_acquired(&acquired, |found| lexicon.lemma_of(found));
     lexicon.words = words.finish("lexicon")?;
     lexicon.units = phrases::units(&source, &evidence, &lexicon);
+    // The model must not trust the habits too much, so the trees add to them only after it is fitted.
+    lexicon.capitals.habits = capitals.habits(&counts);
+    lexicon.capitals.weights = capitals::fit(&lexicon, &evidence.trees);
+    evidence.trees.iter().for_each(|tree| capitals.add_text(&tree.forms().collect::<Vec<_>>().join(" ")));
+    lexicon.capitals.habits = capitals.habits(&counts);
     Ok(lexicon)
 }
 

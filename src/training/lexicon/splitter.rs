@@ -43,11 +43,12 @@ pub(super) fn train(lexicon: &Lexicon, evidence: &Evidence) -> Splitter {
             for (first, start) in [0].into_iter().chain(right.iter().copied()).enumerate().take(last + 1) {
                 let lemmas = modifiers.entry(form[start..end].trim_end_matches('-')).or_default();
                 *lemmas.entry(parts[first..=last].join("_")).or_default() +=
-                    if tally.treebank > 0 { 3 } else { 1 };
+                    1 + u32::from(tally.treebank > 0) + 2 * u32::from(tally.news > 0);
             }
         }
-        // Unknown words are like the rare words of the training trees. These features take up how the others differ.
-        let corpus = if tally.treebank > 0 { 0 } else { 1 + u8::from(tally.tagged > 0) };
+        // Unknown words are like the rare words of the training news. These features take up how the others differ.
+        let counts = [tally.news, tally.treebank, tally.tagged, tally.parsed];
+        let corpus = counts.iter().position(|&count| count > 0).unwrap_or_default() as u8;
         let difference = [corpus, tally.treebank.max(1).ilog2().min(3) as u8];
         let mut cuts = lexicon.cuts(form, slot, is_name);
         if difference != [0, 0] {

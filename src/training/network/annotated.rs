@@ -7,6 +7,7 @@ use super::data;
 use super::examples::{Encoder, Example, Vocabulary};
 use super::fit::Source;
 use super::random::Random;
+use super::variants::Variant;
 use crate::base::tree::Tree;
 use crate::formats::treebank::read_trees;
 use crate::network::vectors::Vectors;
@@ -117,6 +118,14 @@ impl Trees {
         }
         sources.push(Source::weighted(examples(&self.novels, encoder), recipe.novel_weight));
         sources.push(Source::weighted(examples(&self.tagged, encoder), recipe.tagged_weight));
+        for variant in Variant::ALL {
+            let numbered = self.files.iter().flat_map(|(trees, _)| trees.iter().enumerate());
+            let kept = numbered.filter(|&(index, _)| !held_out.has(index));
+            let derived: Vec<Tree> = kept.filter_map(|(_, tree)| variant.of(tree)).collect();
+            if !derived.is_empty() {
+                sources.push(Source::weighted(examples(&derived, encoder), variant.weight()));
+            }
+        }
         sources
     }
 

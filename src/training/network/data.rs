@@ -32,7 +32,7 @@ pub(super) fn novels(data: &Path) -> Result<Vec<Tree>> {
 }
 
 /// The Universal Dependencies training sentences, as trees with tagged words and no nodes.
-pub(super) fn tagged_sentences(data: &Path) -> Result<Vec<Tree>> {
+pub(crate) fn tagged_sentences(data: &Path) -> Result<Vec<Tree>> {
     Ok(ud_sentences(data, "train")?.into_iter().map(|sentence| sentence.words).collect())
 }
 

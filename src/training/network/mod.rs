@@ -20,6 +20,7 @@ mod syllabus;
 mod teacher_scores;
 #[cfg(test)]
 mod tests;
+mod variants;
 
 use std::path::{Path, PathBuf};
 

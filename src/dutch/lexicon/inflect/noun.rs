@@ -38,7 +38,7 @@ fn plurals(noun: &str) -> Vec<String> {
     if let Some(plural) = replacing("heid", "heden").or(replacing("icus", "ici")) {
         vec![plural]
     } else if is_abbreviation(noun) {
-        vec![with("'s")]
+        vec![with(if noun.ends_with(['s', 'x']) { "'en" } else { "'s" })]
     } else if noun.ends_with("um") && is_long {
         replacing("um", "a").into_iter().chain([with("s")]).collect()
     } else if noun.ends_with("ee")
@@ -71,6 +71,7 @@ fn diminutives(noun: &str) -> Vec<String> {
     let last = noun.chars().last().unwrap_or_default();
     let after_consonant = noun.chars().rev().nth(1).is_some_and(|letter| !is_vowel(letter));
     match last {
+        's' | 'f' | 'x' if is_abbreviation(noun) => vec![with("'je")],
         _ if is_abbreviation(noun) => vec![with("'tje")],
         'a' | 'o' | 'u' if after_consonant => vec![with(&format!("{last}tje"))],
         'i' if after_consonant => vec![with("etje")],

@@ -22,7 +22,11 @@ pub(crate) fn dictionary_forms(form: &str, slot: Slot) -> Vec<String> {
         Slot::DiminutivePlural => then(without(&["s"]), Slot::Diminutive),
         Slot::PositiveE => closed(&["e", "ë"]),
         Slot::PositiveN => then(without(&["n"]), Slot::PositiveE),
+        Slot::Partitive if form.ends_with("ers") => {
+            [without(&["s"]), dictionary_forms(form, Slot::Comparative)].concat()
+        }
         Slot::Partitive => without(&["s", ""]),
+        Slot::Comparative if form.ends_with("ers") => then(without(&["s"]), Slot::Comparative),
         Slot::Comparative if form.ends_with("rder") => without(&["der", "er"]),
         Slot::Comparative => [closed(&["er", "ër"]), without(&["r"])].concat(),
         Slot::ComparativeE => then(without(&["e", "en"]), Slot::Comparative),
@@ -34,7 +38,8 @@ pub(crate) fn dictionary_forms(form: &str, slot: Slot) -> Vec<String> {
         Slot::PastPlural => then(without(&["den", "ten"]), Slot::Stem),
         Slot::Subjunctive => vec![format!("{form}n")],
         Slot::Participle => {
-            let rest = form.strip_prefix("ge").filter(|rest| syllables(rest) > 0);
+            let rest =
+                form.strip_prefix("ge-").or(form.strip_prefix("ge").filter(|rest| syllables(rest) > 0));
             let plain = |rest: &str| match rest.chars().next() {
                 Some('ë') => rest.replacen('ë', "e", 1),
                 Some('ï') => rest.replacen('ï', "i", 1),
@@ -43,7 +48,10 @@ pub(crate) fn dictionary_forms(form: &str, slot: Slot) -> Vec<String> {
             };
             let stems = |bare: String| match bare.strip_suffix(['d', 't']) {
                 _ if bare.ends_with("en") => vec![bare],
-                Some(stem) if stem.ends_with(is_vowel) && !stem.ends_with('i') => infinitives(&bare),
+                Some(stem) if keeps_final_e(stem) => [infinitives(stem), infinitives(&bare)].concat(),
+                Some(stem) if stem.ends_with(is_vowel) && !stem.ends_with('i') => {
+                    [infinitives(&bare), infinitives(stem)].concat()
+                }
                 Some(stem) => [infinitives(stem), infinitives(&bare)].concat(),
                 None => Vec::new(),
             };
@@ -57,8 +65,19 @@ pub(crate) fn dictionary_forms(form: &str, slot: Slot) -> Vec<String> {
     }
 }
 
+/// Whether a stem is like `swipe`, `barbecue` or `ruzie`.
+fn keeps_final_e(stem: &str) -> bool {
+    stem.ends_with('e') && syllables(stem) > 1 && !ends_with_any(stem, &["ee", "oe"])
+}
+
 fn infinitives(stem: &str) -> Vec<String> {
-    before_vowel(stem).iter().map(|stem| join(stem, "en")).collect()
+    match stem.strip_suffix('e').filter(|_| keeps_final_e(stem)) {
+        Some(rest) if rest.ends_with('i') => vec![format!("{rest}ën")],
+        Some(rest) if rest.ends_with('u') => vec![format!("{stem}ën")],
+        Some(_) => vec![format!("{stem}n")],
+        None if syllables(stem) == 0 && !stem.ends_with('\'') => vec![format!("{stem}'en")],
+        None => before_vowel(stem).iter().map(|stem| join(stem, "en")).collect(),
+    }
 }
 
 fn singulars(plural: &str) -> Vec<String> {
@@ -76,7 +95,9 @@ fn singulars(plural: &str) -> Vec<String> {
     ];
     let replace = |(old, new): &(&str, &str)| Some(format!("{}{new}", plural.strip_suffix(old)?));
     let mut singulars: Vec<String> = REPLACEMENTS.iter().find_map(replace).into_iter().collect();
-    if let Some(stem) = plural.strip_suffix("en") {
+    if let Some(abbreviation) = plural.strip_suffix("'en") {
+        singulars.push(abbreviation.to_owned());
+    } else if let Some(stem) = plural.strip_suffix("en").filter(|_| !plural.ends_with("heden")) {
         singulars.extend(at_word_end(stem));
         singulars.push(format!("{stem}e"));
         if stem.ends_with("or") {
@@ -89,6 +110,9 @@ fn singulars(plural: &str) -> Vec<String> {
 
 fn undiminished(form: &str) -> Vec<String> {
     let Some(stem) = form.strip_suffix("je").filter(|stem| stem.len() > 2) else { return Vec::new() };
+    if let Some(abbreviation) = stem.strip_suffix('\'') {
+        return vec![abbreviation.to_owned()];
+    }
     let mut nouns = Vec::new();
     if let Some(before) = stem.strip_suffix("et").filter(|before| !before.ends_with(is_vowel)) {
         let closed =
@@ -110,6 +134,12 @@ fn undiminished(form: &str) -> Vec<String> {
         }
         Some(before) => nouns.extend([before, stem].map(str::to_owned)),
         None => nouns.push(stem.to_owned()),
+    }
+    // `cafeetje`, `taxietje` and `bloemetje`.
+    match stem.strip_suffix("et") {
+        Some(before) if before.ends_with('e') => nouns.push(format!("{}é", &before[..before.len() - 1])),
+        Some(before) if before.ends_with(['i', 'l', 'm', 'n', 'r']) => nouns.push(before.to_owned()),
+        _ => {}
     }
     nouns
 }

@@ -26,7 +26,9 @@ pub(crate) fn conjugate(inflector: &Inflector, verb: &str, forms: &mut Forms) {
     forms.fill(Slot::Infinitive, [verb.to_owned()]);
     let raw_stem = verb.strip_suffix("en").or(verb.strip_suffix("ën")).unwrap_or(verb.trim_end_matches('n'));
     let stem = forms.get(Slot::Stem).into_iter().next().unwrap_or_else(|| stem_of(verb, raw_stem, forms));
-    let dental = dental_after(raw_stem);
+    let given_past = forms.get(Slot::PastSingular).into_iter().find(|past| past.starts_with(&stem));
+    let given_dental = given_past.and_then(|past| past.strip_suffix('e')?.chars().last());
+    let dental = given_dental.unwrap_or(dental_after(raw_stem.trim_end_matches('\'')));
     fill_strong(inflector, verb, &format!("{stem}{dental}e"), forms);
 
     forms.fill(Slot::Stem, [stem.clone()]);
@@ -62,11 +64,19 @@ fn dental_after(raw_stem: &str) -> char {
 }
 
 fn with_consonant(stem: &str, consonant: char) -> String {
-    let lengthened = if stem.ends_with('a') && !stem.ends_with("aa") { "a" } else { "" };
-    format!("{stem}{lengthened}{consonant}")
+    let joint = match () {
+        // An abbreviation: `sms't`.
+        () if syllables(stem) == 0 => "'",
+        () if stem.ends_with('a') && !stem.ends_with("aa") => "a",
+        () => "",
+    };
+    format!("{stem}{joint}{consonant}")
 }
 
 fn stem_of(verb: &str, raw_stem: &str, forms: &Forms) -> String {
+    if let Some(abbreviation) = verb.strip_suffix("'en") {
+        return abbreviation.to_owned();
+    }
     if verb.ends_with("aan") {
         return verb[..verb.len() - 2].to_owned();
     }
@@ -153,7 +163,7 @@ fn fill_strong(inflector: &Inflector, verb: &str, weak_past: &str, forms: &mut F
 
 fn weak_participle(inflector: &Inflector, verb: &str, bare: &str, forms: &Forms) -> String {
     let attested = |form: &String| (forms.evidence)(Slot::Participle, form) > 0;
-    let with_ge = join("ge", bare);
+    let with_ge = if verb.ends_with("'en") { format!("ge-{bare}") } else { join("ge", bare) };
     if attested(&with_ge) {
         return with_ge;
     }
