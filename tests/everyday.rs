@@ -20,7 +20,8 @@ fn assert_lemmas(cases: &[(&str, usize, &str)]) {
 
 fn has_dependency(parse: &Parse, head: &str, relation: &str, dependent: &str) -> bool {
     parse.tree.dependencies().any(|it| {
-        (it.head.map(|word| word.form()), it.relation, it.dependent.form()) == (Some(head), relation, dependent)
+        (it.head.map(|word| word.form()), it.relation, it.dependent.form())
+            == (Some(head), relation, dependent)
     })
 }
 

@@ -16,7 +16,11 @@ const FILLED_PAUSE: &str = "filled_pause";
 impl Parser {
     /// A grammar that names its own words gets them as they are.
     fn changes(&self, sentence: &Sentence) -> Vec<Change> {
-        if self.grammar.uses_tags { respell(&self.lexicon, &sentence.tokens, self.options.strict) } else { Vec::new() }
+        if self.grammar.uses_tags {
+            respell(&self.lexicon, &sentence.tokens, self.options.strict)
+        } else {
+            Vec::new()
+        }
     }
 
     /// The sentence as [`Parser::parse_respelled`] will pass it on, but with annotations if it leaves words out.

@@ -91,7 +91,8 @@ impl Lexicon {
 
     /// If a tag leads to a lemma that is no word, the tag is wrong, and a listed reading gives a better one.
     fn lemma_of_other_tag(&self, word: &str, tag: &str, lemma: &str) -> Option<String> {
-        Slot::of(tag).filter(|_| !tag.starts_with("N(eigen"))?;
+        // A participle may well be of a verb that is used in no other form.
+        Slot::of(tag).filter(|_| !tag.starts_with("N(eigen") && !tag.starts_with("WW(vd"))?;
         let head = lowercase(lemma.rsplit('_').next()?);
         if self.frequency(&head) > 0 || self.records(&head).next().is_some() {
             return None;

@@ -102,6 +102,10 @@ impl<'a> Readings<'a, '_> {
             self.add_name();
         }
         if is_known {
+            // `dover` is a comparative before it is a name without its capital.
+            if word == form && form.len() <= MAX_WORD_BYTES && self.is_only_name() {
+                self.add_derived(&word);
+            }
             return;
         }
         // Inside a sentence a capital marks a name, unless it belongs to a modifier: `EU-lid`, `Amerikaanse`.

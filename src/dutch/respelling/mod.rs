@@ -106,7 +106,9 @@ impl Draft<'_> {
     fn common_word(&self, position: usize) -> Option<Cow<'_, str>> {
         let form = self.form(position);
         let word = lowercase(form);
-        let is_opening_capital = || position == self.opener && capitalise(&word) == form;
+        let follows_mark =
+            || position > 0 && ["„", "“", "‘", "\"", "—", ".", "!", "?"].contains(&self.form(position - 1));
+        let is_opening_capital = || (position == self.opener || follows_mark()) && capitalise(&word) == form;
         let is_users = || {
             self.lexicon.has_user_entries()
                 && [form, &word]

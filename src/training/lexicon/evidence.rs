@@ -70,7 +70,7 @@ impl Evidence {
         let mut evidence = Self::default();
         let usable = |mut trees: Vec<Tree>| {
             trees.retain(|tree| !development.contains(tree.forms()));
-            trees.iter_mut().flat_map(|tree| &mut tree.words).for_each(|word| mark_particle(word, lists));
+            trees.iter_mut().flat_map(|tree| &mut tree.words).for_each(|word| mend_verb(word, lists));
             trees
         };
         for file in files_in(&data.join("treebank/train"), ".xml")? {
@@ -90,7 +90,8 @@ impl Evidence {
         let is_kept = |sighting: &Sighting| {
             let is_hidden = Slot::of(&sighting.tag).is_some() && hidden.contains(&*sighting.lemma);
             let is_conjugated = sighting.tag.starts_with("WW(pv") || sighting.tag.starts_with("WW(inf");
-            let lacks_infinitive = is_conjugated && !sighting.lemma.ends_with('n');
+            let is_bare_stem = sighting.tag.ends_with("ev)") && sighting.lemma == sighting.form;
+            let lacks_infinitive = is_conjugated && (is_bare_stem || !sighting.lemma.ends_with('n'));
             !lacks_infinitive && sighting.tag.ends_with(')') && !sighting.lemma.is_empty() && !is_hidden
         };
         evidence.sightings.retain(|sighting, _| is_kept(sighting));
@@ -158,6 +159,14 @@ impl Evidence {
     pub fn particle_joins(&self) -> Index {
         Index::new(self.joins.iter().map(|(key, (joined, apart))| (key, u64::from(joined >= apart))))
     }
+}
+
+fn mend_verb(word: &mut Word, lists: &WordLists) {
+    // A common misspelling of the infinitives in -iën.
+    if let Some(stem) = word.lemma.strip_suffix("ieën").filter(|_| word.postag.starts_with("WW")) {
+        word.lemma = format!("{stem}iën");
+    }
+    mark_particle(word, lists);
 }
 
 /// Some parts of the treebank leave the `_` out of a particle verb: `indienen` for `in_dienen`.

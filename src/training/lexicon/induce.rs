@@ -54,6 +54,7 @@ impl<'a> Induction<'a> {
         let mut induction = Self { evidence, lists, counts, inflector, words, written, complete };
         induction.add_written(source);
         induction.add_sightings();
+        induction.order_readings();
         induction.add_frames();
         for name in &lists.given_names {
             induction.words.add(name, "N(eigen,ev,basis,zijd,stan)", name, Origin::Acquired);
@@ -133,6 +134,9 @@ impl<'a> Induction<'a> {
                 self.add_paradigm(&lexeme, &sound, |form| is_rare && function_words.contains(form));
             }
             for &(sighting, tally) in &sightings {
+                if self.is_unlemmatised(sighting, tally) {
+                    continue;
+                }
                 let trusted = !is_slip(sighting) && self.is_credible(sighting, tally, inflects);
                 let (tag, lemma) = (sighting.tag.clone(), sighting.lemma.clone());
                 // The conventions of the training trees, and most of all of the news, decide between lemmas.
@@ -151,6 +155,26 @@ impl<'a> Induction<'a> {
                     Draft { tag, lemma, origin: Origin::Induced, count: 4 * count, trusted: false },
                 );
             }
+        }
+    }
+
+    /// Whether a regular form of a known word was left as its own lemma once or twice: `jarige`.
+    fn is_unlemmatised(&self, sighting: &Sighting, tally: Tally) -> bool {
+        let mut drafts = self.words.forms.get(&sighting.form).into_iter().flatten();
+        tally.corrected() <= 2
+            && matches!(Slot::of(&sighting.tag), Some(Slot::PositiveE | Slot::Plural))
+            && is_own_lemma(sighting)
+            && drafts.any(|draft| draft.trusted && draft.tag == sighting.tag)
+    }
+
+    /// Among readings that the treebank lacks, those of its commoner lemmas come first: `gebeuren` before `beuren`.
+    fn order_readings(&mut self) {
+        let mut totals: HashMap<&str, u32> = HashMap::new();
+        for (sighting, tally) in &self.evidence.sightings {
+            *totals.entry(&sighting.lemma).or_default() += tally.corrected();
+        }
+        for drafts in self.words.forms.values_mut() {
+            drafts.sort_by_key(|draft| std::cmp::Reverse(totals.get(&*draft.lemma).copied()));
         }
     }
 
@@ -228,10 +252,8 @@ impl<'a> Induction<'a> {
                 Class::Noun(_) => self.lists.nouns.get(&word).map(|noun| &noun.forms),
             };
             if let Some(listed) = listed.filter(|listed| !listed.is_empty()) {
-                // The rules add only what is attested to what the lists give.
-                paradigm.retain(|(slot, form)| {
-                    seen(*slot, form) || (counts.get(form).is_listed && *slot != Slot::Plural)
-                });
+                // Only what the treebank attests is kept beside what the lists give.
+                paradigm.retain(|(slot, form)| seen(*slot, form));
                 paradigm.extend(self.inflector.inflect(&word, class, listed, &evidence));
             }
             let has_rare_plural =

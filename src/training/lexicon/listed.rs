@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::lists::WordLists;
 use crate::dutch::lexicon::counts::Counts;
-use crate::dutch::lexicon::inflect::Inflector;
+use crate::dutch::lexicon::inflect::{Inflector, dictionary_forms};
 use crate::dutch::lexicon::paradigms::{Found, Known, gender_by_articles, gender_by_ending};
 use crate::dutch::lexicon::spelling::is_capitalised;
 use crate::dutch::lexicon::{Class, Gender, Paradigm, Slot};
@@ -56,7 +56,15 @@ pub(super) fn paradigms(
         .map(|(_, form)| form.clone())
         .collect();
     for (word, given) in &lists.adjectives {
-        let is_verbal = participles.contains(word) || known(word).iter().flatten().any(is_participle);
+        let has_verb = |slot: Slot| {
+            dictionary_forms(word, slot)
+                .iter()
+                .any(|verb| lists.verbs.contains_key(verb) || lists.separable.contains_key(verb))
+        };
+        let is_verbal = participles.contains(word)
+            || has_verb(Slot::PresentParticiple)
+            || (word.contains("ge") && has_verb(Slot::Participle))
+            || known(word).iter().flatten().any(is_participle);
         if is_new(word, Slot::Positive) && !is_verbal && !known(word).contains(&Some(Slot::Comparative)) {
             all.push(found(word, Class::Adjective, given));
         }
