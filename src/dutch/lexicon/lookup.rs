@@ -53,6 +53,8 @@ impl Lexicon {
     /// The past plural of the verb whose past with `gij` this is: `kwamen` for `kwaamt`, `maakten` for `maaktet`.
     pub(crate) fn past_with_gij(&self, word: &str) -> Option<Record<'_>> {
         let stem = word.strip_suffix('t').filter(|stem| stem.len() > 2)?;
+        // The t of `zaat` and `vergaat` belongs to the stem too.
+        let stem = if word.ends_with("aat") { word } else { stem };
         let is_weak = stem.ends_with("de") || stem.ends_with("te");
         let plurals = if is_weak { vec![format!("{stem}n")] } else { dictionary_forms(stem, Slot::Stem) };
         plurals.iter().find_map(|plural| self.record_in_cell(plural, Slot::PastPlural))
@@ -234,7 +236,9 @@ impl<'a> Readings<'a, '_> {
             );
         }
         let mut is_settled = self.list.len() > before && word.len() > 7;
-        if let Some(head) = lexicon.compound_head(word) {
+        // A short head is chance in a word that is explained already: `dover` does not end in `ver`.
+        let is_credible = |head: &&str| head.len() > 3 || self.list.len() == before;
+        if let Some(head) = lexicon.compound_head(word).filter(is_credible) {
             // Apart from particle verbs, only participles and nominalised infinitives head compounds.
             let can_head = |tag: &str| match Slot::of(tag) {
                 Some(slot) if slot < Slot::Participle => tag.starts_with("WW(inf,nom"),

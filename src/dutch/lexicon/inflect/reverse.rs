@@ -2,7 +2,7 @@
 
 use super::Slot;
 use crate::dutch::lexicon::spelling::{
-    at_word_end, before_vowel, ends_short, ends_with_any, is_vowel, join, syllables,
+    at_word_end, before_vowel, ends_short, ends_unstressed, ends_with_any, is_vowel, join, syllables,
 };
 
 /// The candidates, likeliest first. The form itself is among them only if the cell has no ending.
@@ -108,6 +108,11 @@ fn singulars(plural: &str) -> Vec<String> {
     singulars
 }
 
+/// `boom` and `bezem` do, but `kam` takes `-etje`.
+fn takes_pje(noun: &str) -> bool {
+    !ends_short(noun) || ends_unstressed(noun)
+}
+
 fn undiminished(form: &str) -> Vec<String> {
     let Some(stem) = form.strip_suffix("je").filter(|stem| stem.len() > 2) else { return Vec::new() };
     if let Some(abbreviation) = stem.strip_suffix('\'') {
@@ -123,7 +128,7 @@ fn undiminished(form: &str) -> Vec<String> {
         nouns.push(before.to_owned());
     } else if let Some(before) = stem.strip_suffix("ink") {
         nouns.push(format!("{before}ing"));
-    } else if stem.ends_with("mp") && !ends_short(&stem[..stem.len() - 1]) {
+    } else if stem.ends_with("mp") && takes_pje(&stem[..stem.len() - 1]) {
         nouns.push(stem[..stem.len() - 1].to_owned());
     }
     let before_t =
