@@ -22,13 +22,19 @@ SHUFFLED_LENGTHS = range(8, 21)
 def parsed(sentences: list[list[str]], options: list[str]) -> list[dict[str, Any]]:
     lines = "".join(f"{key}|{' '.join(tokens)}\n" for key, tokens in enumerate(sentences))
     command = [ONTLEED, "parse", "--quiet", "--input", "tokens", "--format", "jsonl", *options]
-    return [json.loads(line) for line in subprocess.check_output(command, input=lines, text=True).splitlines()]
+    return [
+        json.loads(line) for line in subprocess.check_output(command, input=lines, text=True).splitlines()
+    ]
 
 
 def shuffled(sentences: list[list[str]]) -> list[list[str]]:
     generator = random.Random(SEED)
-    without_punctuation = ([token for token in tokens if any(map(str.isalnum, token))] for tokens in sentences)
-    return [generator.sample(words, len(words)) for words in without_punctuation if len(words) in SHUFFLED_LENGTHS]
+    without_punctuation = (
+        [token for token in tokens if any(map(str.isalnum, token))] for tokens in sentences
+    )
+    return [
+        generator.sample(words, len(words)) for words in without_punctuation if len(words) in SHUFFLED_LENGTHS
+    ]
 
 
 def share_full(parses: list[dict[str, Any]]) -> str:
@@ -42,7 +48,9 @@ def main() -> None:
     real = [line.split("|", 1)[-1].split() for line in lines if line.strip()]
     for name, sentences in [("as written", real), ("shuffled", shuffled(real))]:
         strict, default = parsed(sentences, ["--strict", *options]), parsed(sentences, options)
-        print(f"{name}, {len(sentences)} sentences: full {share_full(strict)} strictly, {share_full(default)} by default")
+        print(
+            f"{name}, {len(sentences)} sentences: full {share_full(strict)} strictly, {share_full(default)} by default"
+        )
         counts = Counter(relaxed["name"] for parse in default for relaxed in parse["relaxed"])
         print("  relaxed by default:", ", ".join(f"{name} {count}" for name, count in counts.most_common()))
 
