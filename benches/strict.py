@@ -2,7 +2,8 @@
 
 strict.py SENTENCES [PARSE OPTION...]     SENTENCES has `key|tokens` lines, as treebank/dev/news.txt does
 
-Sentences of 8 to 20 words are shuffled, with a fixed seed and without their punctuation. ONTLEED names the binary.
+Sentences of 8 to 20 words are shuffled, with a fixed seed and without their punctuation.
+ONTLEED names the binary.
 """
 
 import json
@@ -48,9 +49,8 @@ def main() -> None:
     real = [line.split("|", 1)[-1].split() for line in lines if line.strip()]
     for name, sentences in [("as written", real), ("shuffled", shuffled(real))]:
         strict, default = parsed(sentences, ["--strict", *options]), parsed(sentences, options)
-        print(
-            f"{name}, {len(sentences)} sentences: full {share_full(strict)} strictly, {share_full(default)} by default"
-        )
+        shares = f"{share_full(strict)} strictly, {share_full(default)} by default"
+        print(f"{name}, {len(sentences)} sentences: full {shares}")
         counts = Counter(relaxed["name"] for parse in default for relaxed in parse["relaxed"])
         print("  relaxed by default:", ", ".join(f"{name} {count}" for name, count in counts.most_common()))
 
