@@ -110,7 +110,12 @@ impl Draft<'_> {
             || (position > 0 && ["/", "(", "=", "-", "'"].contains(&self.form(position - 1)));
         // `vitamine k is gezond`, but `toen de bus m raakte` is rare.
         let follows_noun = before.starts_with("N(soort,ev")
-            && !self.lexicon.built_in_tags(self.form(position - 1)).iter().any(|it| it.starts_with("WW(pv"));
+            && (self.tag_before(position - 1).starts_with("LID")
+                || !self
+                    .lexicon
+                    .built_in_tags(self.form(position - 1))
+                    .iter()
+                    .any(|it| it.starts_with("WW(pv")));
         let ends_clause = ["", ".", "!", "?", ","].contains(&after);
         let is_coordinated = ["en", "of"].contains(&after) && !follows_verb;
         let precedes_object = follows_verb && after.starts_with(char::is_alphanumeric) && after.len() > 1;

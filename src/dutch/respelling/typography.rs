@@ -11,6 +11,8 @@ use crate::dutch::lexicon::spelling::lowercase;
 const COORDINATORS: [&str; 6] = ["en", "of", "tot", "noch", "als", "dan"];
 /// Shorter words are too often a syllable by chance.
 const SHORTEST_PART: usize = 4;
+/// So are words that raw text has fewer than sixteen times.
+const LEAST_PART_FREQUENCY: u32 = 10;
 
 fn is_ligature(letter: char) -> bool {
     matches!(letter, 'ĳ' | 'Ĳ' | 'ﬀ'..='ﬆ')
@@ -45,7 +47,11 @@ impl Draft<'_> {
             if !is_breakable || whole.len() > MAX_WORD_BYTES || self.is_known(self.form(position)) {
                 continue;
             }
-            let is_part = |part: &str| part.len() >= SHORTEST_PART && self.is_known(part);
+            let is_part = |part: &str| {
+                part.len() >= SHORTEST_PART
+                    && self.is_known(part)
+                    && self.lexicon.frequency(&lowercase(part)) >= LEAST_PART_FREQUENCY
+            };
             let is_mended = match self.is_known(&whole) {
                 true => spans_lines || is_apart || !(is_part(start) && is_part(rest)),
                 false => (spans_lines || is_apart) && self.is_broken_compound(start, rest, &whole),
