@@ -1,4 +1,4 @@
-"""check_floor.py CA PHRASE_F REFERENCE OURS: two floors, and the JSON of the reference scorer and of `eval`."""
+"""check_floor.py CA PHRASE_F REFERENCE OURS: two floors, and the JSON of score.py and of `eval`."""
 
 import json
 import sys

@@ -27,7 +27,7 @@ QUERIES = {
     "shared with a plural": '//node[@rel="su" and @index=//node[@cat="np" and .//node[@getal="mv"]]/@index]',
     "passives": '//node[@cat="ppart" and node[@rel="obj1"]/@index = ../node[@rel="su"]/@index]',
     "subject after the verb": '//node[@cat="smain"]/node[@rel="su" and @begin > ../node[@rel="hd"]/@begin]',
-    "red verb order": '//node[@cat="ssub" and node[@rel="hd"]/@begin < node[@cat="ppart"]/node[@rel="hd"]/@begin]',
+    "red order": '//node[@cat="ssub" and node[@rel="hd"]/@begin < node[@cat="ppart"]/node[@rel="hd"]/@begin]',
     "extraposed relatives": '//node[@cat="rel" and @begin > ../node[@rel="hd"]/@end + 1]',
     "three conjuncts": '//node[@cat="conj" and count(node[@rel="cnj"]) > 2]',
     "nested clauses": '//node[@cat="ssub" and ancestor::node[@cat="ssub"]]',
@@ -39,7 +39,7 @@ QUERIES = {
     "heads and markers": '//node[@cat="cp"]/node[@rel="cmp"] | //node[@cat="oti"]//node[@rel="hd"]',
     "last modifiers": '//node[@cat="np"]/node[@rel="mod"][last()][preceding-sibling::node[@rel="hd"]]',
     "word after te": '//node[@word and @begin = //node[@word="te"]/@end]',
-    "verb clusters": '//node[@rel="vc" and node[@rel="vc" and node[@rel="hd" and @wvorm="inf"]]][not(../@rel="vc")]',
+    "clusters": '//node[@rel="vc" and node[@rel="vc"]/node[@rel="hd" and @wvorm="inf"]][not(../@rel="vc")]',
 }
 
 Hits = list[tuple[str, str]]

@@ -40,7 +40,7 @@ class _Token:
 
 
 class Component:
-    """Replaces a document's tokens by ontleed's, with their lemmas, tags, UD heads, noun chunks and entities."""
+    """Replaces a document's tokens by ontleed's, with lemmas, tags, UD heads, noun chunks and entities."""
 
     def __init__(self, parser: Parser) -> None:
         self.parser = parser

@@ -3,6 +3,7 @@
 mod annotations;
 mod filter_counts;
 mod guard;
+mod history;
 mod readings;
 mod resources;
 mod respelled;

@@ -35,9 +35,9 @@ pub(super) fn fill_words(
         let tag = entry.filter(|entry| entry.span.len() == 1).map_or(word.best_tag(), |entry| &entry.tag);
         let reading = word.readings.iter().find(|reading| reading.tag == tag).or(word.readings.first());
         let history = if entry.is_none() && !proposals.optional[position] {
-            Some("skip")
+            Some(super::history::SKIPPED)
         } else {
-            reading.map(|it| it.origin.name())
+            reading.map(|it| super::history::history(word.form, tag, it.origin))
         };
         Word {
             form: word.form.to_owned(),

@@ -36,7 +36,7 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
-    /// The name that models and the `his` attribute know it by.
+    /// The name that models know it by.
     pub fn name(self) -> &'static str {
         match self {
             Self::User => "user",

@@ -1,0 +1,132 @@
+//! The commands that learn models, on a few model-labelled sentences.
+
+#[allow(dead_code)]
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::output_of;
+use tempfile::tempdir;
+
+const TREEBANKS: [&str; 7] =
+    ["news", "questions", "helpdesk", "fiction", "dialogue", "constructions", "reference-grammar"];
+const RAW_FILES: [&str; 5] = ["tatoeba", "wikipedia", "government", "parliament", "laws"];
+const TOKENIZED_FILES: [&str; 4] = ["news", "eindhoven", "wikipedia", "europarl"];
+const WORD_LISTS: [&str; 11] = [
+    "cdh-adjectives.tsv",
+    "cdh-articles.tsv",
+    "cdh-plurals.tsv",
+    "opentaal-adjectieven-en-bijwoorden.txt",
+    "opentaal-basiswoorden-gekeurd.txt",
+    "opentaal-flexies-ongekeurd.txt",
+    "opentaal-werkwoorden-infinitief.txt",
+    "simplenlg-8k.xml",
+    "wiktionary-en.jsonl",
+    "wiktionary-nl.jsonl",
+    "woordenlijst-1914.txt",
+];
+const HELD_OUT: &str = "Eva ziet de zebra in Gent .";
+
+/// Sentences with one ambiguity: the prepositional phrase belongs to the verb or to the noun.
+fn sentences(objects: &[&str]) -> String {
+    let with_subject =
+        |name: &'static str| objects.iter().map(move |object| format!("{name} ziet de {object} in Gent .\n"));
+    ["Kim", "Bas", "Tom"].into_iter().flat_map(with_subject).collect()
+}
+
+fn write(folder: &Path, file: &str, text: &str) {
+    fs::create_dir_all(folder.join(file).parent().unwrap()).unwrap();
+    fs::write(folder.join(file), text).unwrap();
+}
+
+fn concept_accuracy(folder: &Path, gold: &str, options: &str, lines: &str) -> f64 {
+    let trees = output_of(folder, &format!("parse --input tokens {options}"), lines);
+    let figures = output_of(folder, &format!("eval {gold} - --json"), &trees);
+    serde_json::from_str::<serde_json::Value>(&figures).unwrap()["ca"].as_f64().unwrap()
+}
+
+/// Files are known by their content, so those named `.gz` need not be compressed.
+fn write_data(folder: &Path, lines: &str) {
+    let trees = output_of(folder, "parse --input tokens", lines);
+    for name in TREEBANKS {
+        let few = output_of(folder, "parse --input tokens", &format!("{name}|Wie ziet de {name} ?"));
+        write(
+            folder,
+            &format!("data/treebank/train/{name}.xml.gz"),
+            if name == "news" { &trees } else { &few },
+        );
+    }
+    write(folder, "data/treebank/dev/news.txt", &format!("1|{HELD_OUT}\n"));
+    write(folder, "data/alpino-output/novels.xml.gz", &trees);
+    write(folder, "data/ud/train.conllu.gz", &output_of(folder, "convert --format conllu", &trees));
+    let raw = sentences(&["bus", "tram"]) + HELD_OUT;
+    RAW_FILES.iter().for_each(|name| write(folder, &format!("data/raw/{name}.txt.gz"), &raw));
+    TOKENIZED_FILES.iter().for_each(|name| write(folder, &format!("data/raw/tokenized/{name}.txt.gz"), &raw));
+    write(folder, "data/names/train.tsv.gz", &"Kim\tB-PER\nziet\tO\nGent\tB-LOC\n\n".repeat(12));
+    for list in WORD_LISTS {
+        write(folder, &format!("data/lexical/{list}.gz"), "");
+    }
+}
+
+#[test]
+fn train_all_makes_models_that_parse_their_treebank_and_then_resumes() {
+    let folder = tempdir().unwrap();
+    let (folder, lines) = (folder.path(), sentences(&["kat", "hond", "man", "vrouw"]));
+    write_data(folder, &lines);
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let train = || {
+        let mut command = common::command(folder, "train all --data data --jobs 1 --grammar");
+        let output = command
+            .arg(sources.join("grammar"))
+            .arg("--written")
+            .arg(sources.join("lexicon"))
+            .output()
+            .unwrap();
+        let log = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{log}");
+        log
+    };
+    assert!(train().contains(": pass 1 of"));
+    let names = |folder: &Path| {
+        let mut names: Vec<_> =
+            fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        names.retain(|name| name != "README.md");
+        names.sort();
+        names
+    };
+    assert_eq!(names(&folder.join("models")), names(&sources.join("models")));
+    assert!(concept_accuracy(folder, "data/treebank/train/news.xml.gz", "--models models", &lines) > 90.0);
+    // Six raw sentences and eighteen trees; the development sentence is not among them.
+    assert!(output_of(folder, "filter info models/filter-prefix.bin", "").contains(" 24 sentences"));
+
+    let network = fs::read(folder.join("models/network.bin")).unwrap();
+    assert!(!train().contains(": pass 1 of"));
+    assert!(network == fs::read(folder.join("models/network.bin")).unwrap());
+}
+
+/// Writes as `gold.xml` the second reading of each sentence, which the shipped model does not choose.
+fn write_unusual_trees(folder: &Path, lines: &str) {
+    let readings = output_of(folder, "parse --input tokens --preset accurate --n-best 2", lines);
+    let second = readings.split_inclusive("</alpino_ds>\n").filter(|tree| tree.contains("-2\">"));
+    write(folder, "gold.xml", &second.map(|tree| tree.replace("-2\">", "\">")).collect::<String>());
+}
+
+#[test]
+fn train_selection_and_adapt_learn_to_prefer_the_given_trees() {
+    let folder = tempdir().unwrap();
+    let (folder, lines) = (folder.path(), sentences(&["kat", "hond", "man", "vrouw", "winkel", "markt"]));
+    write_unusual_trees(folder, &lines);
+    let accuracy =
+        |models: &str| concept_accuracy(folder, "gold.xml", &format!("--preset accurate{models}"), &lines);
+    let before = accuracy("");
+    assert!(before < 95.0);
+
+    fs::create_dir(folder.join("fitted")).unwrap();
+    output_of(folder, "train selection gold.xml --preset accurate --variance 10 -o fitted/selection.bin", "");
+    assert!(accuracy(" --models fitted") > before + 5.0);
+
+    let report = output_of(folder, "train adapt gold.xml --preset accurate --variance 10 -o adapted", "");
+    assert!(report.contains("trees; weight of the general model"), "{report}");
+    assert!(accuracy(" --models adapted") > before + 5.0);
+}
