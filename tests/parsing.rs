@@ -144,6 +144,8 @@ fn shards_merge_to_the_bytes_of_a_single_run() {
             read(folder.path(), &format!("merged.{kind}"))
         );
     }
+    run("filter merge 1.counts 2.counts --counts 1.counts");
+    assert_eq!(read(folder.path(), "1.counts"), read(folder.path(), "whole.counts"));
     // The repeated sentence counts once.
     assert!(run("filter info whole.filter").contains("4 sentences"));
 }

@@ -45,6 +45,7 @@ struct Invocation {
 pub(super) fn check(command: &Command, matches: &ArgMatches) -> Result<()> {
     let mut invocation = Invocation::default();
     invocation.gather(command, matches);
+    invocation.allow_running_total();
     for (position, output) in invocation.outputs.iter().enumerate() {
         invocation.check_against_inputs(output)?;
         if invocation.outputs[..position]
@@ -104,6 +105,15 @@ impl Invocation {
         {
             self.command = format!("{} {name}", self.command).trim_start().to_owned();
             self.gather(subcommand, matches);
+        }
+    }
+
+    /// `filter merge total new --counts total` loses nothing: the result holds all that the file held.
+    fn allow_running_total(&mut self) {
+        if self.command == "filter merge"
+            && let Some(total) = self.outputs.iter().find(|output| output.argument == "counts")
+        {
+            self.inputs.retain(|input| !is_same(&input.path, &total.path));
         }
     }
 
