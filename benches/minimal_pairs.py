@@ -2,7 +2,8 @@
 
 minimal_pairs.py PAIRS.tsv [--failures] [PARSE OPTION...]
 
-A pair is told apart if the good sentence gets the status `full` and its twin does not. ONTLEED names the binary.
+A pair is told apart if the good sentence gets the status `full` and its twin does not.
+ONTLEED names the binary.
 """
 
 import argparse
@@ -30,9 +31,7 @@ class Verdict(NamedTuple):
 
 def read_pairs(path: Path) -> list[Pair]:
     lines = path.read_text(encoding="utf-8").splitlines()
-    return [
-        Pair(*line.split("\t")) for line in lines if line and not line.startswith("#")
-    ]
+    return [Pair(*line.split("\t")) for line in lines if line and not line.startswith("#")]
 
 
 def licensed(sentences: list[str], options: list[str]) -> list[bool]:
@@ -56,10 +55,7 @@ def licensed(sentences: list[str], options: list[str]) -> list[bool]:
             stdout=subprocess.DEVNULL,
             check=True,
         )
-        return [
-            json.loads(line)["status"] == "full"
-            for line in log.read_text().splitlines()
-        ]
+        return [json.loads(line)["status"] == "full" for line in log.read_text().splitlines()]
 
 
 def table_row(name: str, verdicts: list[Verdict]) -> str:
@@ -73,9 +69,7 @@ def table_row(name: str, verdicts: list[Verdict]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("pairs", type=Path)
     parser.add_argument(
         "--failures",
@@ -84,9 +78,7 @@ def main() -> None:
     )
     arguments, options = parser.parse_known_args()
     pairs = read_pairs(arguments.pairs)
-    spans = licensed(
-        [sentence for pair in pairs for sentence in (pair.good, pair.bad)], options
-    )
+    spans = licensed([sentence for pair in pairs for sentence in (pair.good, pair.bad)], options)
 
     by_phenomenon: dict[str, list[Verdict]] = defaultdict(list)
     for pair, good_spans, bad_spans in zip(pairs, spans[::2], spans[1::2], strict=True):
@@ -96,9 +88,7 @@ def main() -> None:
         if arguments.failures and bad_spans:
             print("accepted", pair.bad, sep="\t")
 
-    print(
-        "| Phenomenon | Pairs | Good accepted | Bad refused | Told apart |\n|---|---|---|---|---|"
-    )
+    print("| Phenomenon | Pairs | Good accepted | Bad refused | Told apart |\n|---|---|---|---|---|")
     for phenomenon, verdicts in by_phenomenon.items():
         print(table_row(phenomenon, verdicts))
     print(
