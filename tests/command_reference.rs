@@ -1,6 +1,5 @@
 //! Keeps `docs/commands.md` equal to the help texts. With `UPDATE_DOCS=1` it writes the page.
 
-#[allow(dead_code)]
 mod common;
 
 use std::fs;

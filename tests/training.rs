@@ -1,6 +1,5 @@
 //! The commands that learn models, on a few model-labelled sentences.
 
-#[allow(dead_code)]
 mod common;
 
 use std::fs;

@@ -88,7 +88,7 @@ def _annotated(original: Doc, trees: list[Tree]) -> Doc:
         chunks += [Span(doc, place[first], place[last] + 1, "NP") for first, last in _noun_chunks(tree)]
     doc.set_ents(entities)
     doc.spans[NOUN_CHUNKS] = chunks
-    doc.noun_chunks_iterator = _stored_noun_chunks
+    doc.noun_chunks_iterator = _stored_noun_chunks  # type: ignore[attr-defined]
     doc._context = original._context
     return doc
 

@@ -1,6 +1,7 @@
 """The `ontleed-teacher` command."""
 
 import argparse
+import logging
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -60,7 +61,7 @@ def _run(arguments: argparse.Namespace) -> None:
 def main(words: Sequence[str] | None = None) -> None:
     arguments = _arguments().parse_args(words)
     # Loading a part of the encoder's layers would list all the weights that are left over.
-    transformers.logging.set_verbosity(transformers.logging.ERROR)
+    transformers.logging.set_verbosity(logging.ERROR)
     if arguments.threads:
         torch.set_num_threads(arguments.threads)
     try:
