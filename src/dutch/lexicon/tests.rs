@@ -109,7 +109,7 @@ fn other_words_are_respelled_taken_apart_or_guessed() {
         ("HUIZEN", PLURAL, "huis", Origin::Respelled),
         ("wérkt", PRESENT_T, "werken", Origin::Respelled),
         ("tuinkabouterverzameling", COMMON, "tuin_kabouter_verzameling", Origin::Compound),
-        ("weggefietst", PARTICIPLE, "weg_fietsen", Origin::Compound),
+        ("weggeschaatst", PARTICIPLE, "weg_schaatsen", Origin::Compound),
         ("drieënzestigste", "TW(rang,prenom,stan)", "drieënzestig", Origin::Number),
         ("8.215,75", "TW(hoofd,vrij)", "8.215,75", Origin::Number),
         ("Zwalbroek", "N(eigen,ev,basis,onz,stan)", "Zwalbroek", Origin::Name),

@@ -93,6 +93,7 @@ struct Builder {
     starts: Vec<usize>,
     leaves: Vec<(usize, NodeId, Word)>,
     in_comment: bool,
+    has_root: bool,
 }
 
 impl Builder {
@@ -129,7 +130,7 @@ impl Builder {
     fn start(&mut self, element: &BytesStart, at: usize) -> std::result::Result<(), Fault> {
         let attributes = || Attributes::of(element, at);
         match element.name().0 {
-            b"alpino_ds" if at > 0 => {
+            b"alpino_ds" if std::mem::replace(&mut self.has_root, true) => {
                 return Err(Fault(at, "a new <alpino_ds> before the last one ended".into()));
             }
             b"node" => self.add_node(&attributes()?, at)?,
