@@ -98,7 +98,8 @@ fn why_names_the_path_at_which_a_rule_fails() {
     let mut command = common::command(Path::new("."), "grammar why --rule determiner_noun");
     let shown = String::from_utf8(command.arg("de huis").output().unwrap().stdout).unwrap();
     assert!(
-        shown.contains("huis  N(soort,ev,basis,onz,stan)") && shown.contains("noun-phrases.gram:"),
+        shown.contains("huis  N(soort,ev,basis,onz,stan)")
+            && shown.lines().any(|line| line.contains("noun-phrases.gram:") && line.contains("`gender`")),
         "{shown}"
     );
 }

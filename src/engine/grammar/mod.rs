@@ -27,6 +27,7 @@ pub(crate) use heap::Types;
 use hierarchy::{Hierarchy, SortId};
 pub(crate) use machine::{MAX_NODES, Machine, Outcome};
 pub(crate) use pool::CategoryPool;
+use program::Op;
 pub(crate) use program::{Effect, Need, Program, Symbol};
 pub(crate) use selection::{Condition, ListSet};
 use selection::{Selector, WordLists};
@@ -287,12 +288,30 @@ impl Grammar {
         self.hierarchy.type_name(self.sign, types)
     }
 
-    /// Why a rule does not apply to these daughters, or `None` if it does.
+    /// Why a rule does not apply to these daughters without a relaxation, or `None` if it does.
     pub fn explain(&self, rule: &Rule, daughters: &[Category]) -> Option<String> {
         let inputs: Vec<(&Category, usize)> = daughters.iter().map(|category| (category, 0)).collect();
-        let mut applies = false;
-        let failure = Machine::default().diagnose(&rule.program, &inputs, &mut |_, _| applies = true)?;
-        let origin = rule.program.origins.get(failure.op).filter(|_| !applies)?;
+        let relaxation_of = |effect: &Effect<u16>| match *effect {
+            Effect::Relax(symbol) => Some(symbol),
+            _ => None,
+        };
+        let (mut applies, mut needed) = (false, None);
+        let failure = Machine::default().diagnose(&rule.program, &inputs, &mut |machine, _| {
+            let relaxation = machine.state().2.iter().find_map(relaxation_of);
+            applies |= relaxation.is_none();
+            needed = needed.or(relaxation);
+        });
+        if applies {
+            return None;
+        }
+        if let Some(symbol) = needed {
+            let relaxes = |op: &Op| matches!(*op, Op::Effect(Effect::Relax(relaxed)) if relaxed == symbol);
+            let origin = rule.program.origins.get(rule.program.ops.iter().position(relaxes)?)?;
+            let name = &self.relaxations[usize::from(symbol)].name;
+            return Some(format!("{}: only with the relaxation `{name}`", self.locate(origin.place)));
+        }
+        let failure = failure?;
+        let origin = rule.program.origins.get(failure.op)?;
         let clash = self.hierarchy.describe(&origin.path, origin.sort, &failure.clash);
         Some(format!("{}: {clash}", self.locate(origin.place)))
     }
