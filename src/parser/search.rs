@@ -12,6 +12,9 @@ use crate::{Error, Result};
 /// Of one search. Sentences that need more are mostly long lists, which no parse would span.
 const MOST_STEPS: u64 = 100_000;
 
+/// The same for the wide searches of the `accurate` preset, in which an ordinary long sentence needs more.
+const MOST_WIDE_STEPS: u64 = 400_000;
+
 /// A parse may use one of the grammar's relaxations, and one more for each so many words.
 const WORDS_PER_RELAXATION: usize = 7;
 
@@ -138,7 +141,7 @@ const GENEROUS: Pass = Pass {
         link_cost: Some(8.0),
         per_item: 4,
         per_span: 24,
-        steps: MOST_STEPS,
+        steps: MOST_WIDE_STEPS,
     },
     filtered: true,
 };
@@ -152,7 +155,7 @@ const MORE_GENEROUS: Pass = Pass {
         link_cost: Some(10.0),
         per_item: 4,
         per_span: 24,
-        steps: MOST_STEPS,
+        steps: MOST_WIDE_STEPS,
     },
     filtered: true,
 };
