@@ -50,8 +50,8 @@ class HeadScorer(nn.Module):
     def forward(self, words: Tensor, is_word: Tensor) -> Tensor:
         positions = torch.arange(words.shape[1], device=words.device)
         offsets = positions[None, :] - positions[:, None]
-        scores = self.dependent(words) @ self.head(words).transpose(1, 2) * self.scale
-        scores = torch.where(offsets == 0, self.top(words), scores)
+        scores = (self.dependent(words) @ self.head(words).transpose(1, 2)).float() * self.scale
+        scores = torch.where(offsets == 0, self.top(words).float(), scores)
         distances = offsets.clamp(-FURTHEST_DISTANCE, FURTHEST_DISTANCE) + FURTHEST_DISTANCE
         return (scores + self.distance[distances]).masked_fill(~is_word[:, None, :], IMPOSSIBLE)
 
@@ -69,15 +69,16 @@ class LabelScorer(nn.Module):
     def forward(self, words: Tensor, pairs: Pairs) -> Tensor:
         dependent = self.dependent(words)[pairs.sentences, pairs.dependents]
         head = self.head(words)[pairs.sentences, pairs.heads]
-        head = torch.where((pairs.heads == pairs.dependents)[:, None], self.top, head)
+        head = torch.where((pairs.heads == pairs.dependents)[:, None], self.top.to(head.dtype), head)
         scores: Tensor = self.output(torch.cat([dependent, head, dependent * head], -1))
-        return scores
+        return scores.float()
 
 
 class Teacher(nn.Module):
     def __init__(self, recipe: Recipe, classes: Classes, ud_relations: list[str]) -> None:
         super().__init__()
         self.recipe, self.classes, self.ud_relations = recipe, classes, ud_relations
+        self.is_quantised = False
         # Dropout inside the encoder costs a tenth of the time on a CPU, and so few passes do not need it.
         self.encoder = AutoModel.from_pretrained(
             recipe.encoder,
@@ -85,6 +86,8 @@ class Teacher(nn.Module):
             hidden_dropout_prob=0.0,
             attention_probs_dropout_prob=0.0,
             add_pooling_layer=False,
+            # On sentences this short, fused attention is slower to train.
+            attn_implementation="eager",
         )
         self.encoder.embeddings.requires_grad_(False)
         self.encoder.encoder.layer[: recipe.frozen_layers].requires_grad_(False)
@@ -103,13 +106,21 @@ class Teacher(nn.Module):
 
     def forward(self, batch: Batch) -> Tensor:
         """A vector for each word, which the outputs read."""
-        pieces = self.encoder(batch.piece_ids, attention_mask=batch.is_piece).last_hidden_state
-        words = (batch.pooling @ pieces).clamp(-LARGEST_ACTIVATION, LARGEST_ACTIVATION)
+        with torch.autocast(self.device.type, torch.bfloat16, enabled=self._encodes_in_bfloat16()):
+            pieces = self.encoder(batch.piece_ids, attention_mask=batch.is_piece).last_hidden_state
+        words = (batch.pooling @ pieces.float()).clamp(-LARGEST_ACTIVATION, LARGEST_ACTIVATION)
         lengths = batch.is_word.sum(-1).cpu()
         packed = pack_padded_sequence(self.dropout(words), lengths, batch_first=True, enforce_sorted=False)
         in_context, _ = pad_packed_sequence(self.lstm(packed)[0], batch_first=True)
         joined: Tensor = self.dropout(torch.cat([words, in_context], -1))
         return joined
+
+    def reduced_precision(self) -> torch.autocast:
+        """A context in which matrices are multiplied in 16-bit floats, on a device where that is faster."""
+        return torch.autocast(self.device.type, torch.bfloat16, enabled=_multiplies_bfloat16(self.device))
+
+    def _encodes_in_bfloat16(self) -> bool:
+        return not self.is_quantised and _multiplies_bfloat16(self.device)
 
     def trained_weights(self) -> dict[str, nn.Parameter]:
         return {name: weights for name, weights in self.named_parameters() if weights.requires_grad}
@@ -123,3 +134,10 @@ def best_device() -> torch.device:
     if torch.cuda.is_available():
         return torch.device("cuda")
     return torch.device("mps" if torch.backends.mps.is_available() else "cpu")
+
+
+def _multiplies_bfloat16(device: torch.device) -> bool:
+    """Whether the device has instructions for 16-bit floats. Without them, those are slower than 32-bit ones."""
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return device.type == "cpu" and bool(torch.cpu.get_capabilities().get("avx512_bf16"))

@@ -44,6 +44,7 @@ def quantise(teacher: Teacher) -> None:
     """Gives the encoder eight-bit weights, which a CPU multiplies faster. It cannot be trained afterwards."""
     settings = {nn.Linear: torch.ao.quantization.per_channel_dynamic_qconfig}
     torch.ao.quantization.quantize_dynamic(teacher.encoder, settings, inplace=True)  # type: ignore[no-untyped-call]
+    teacher.is_quantised = True
 
 
 @torch.inference_mode()

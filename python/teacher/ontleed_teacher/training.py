@@ -108,7 +108,8 @@ def _learn(
     """Takes one step, and returns the loss for each word."""
     teacher.train()
     batch = splitter.batch([splitter.split(example.forms) for example in examples], teacher.device)
-    loss = batch_loss(teacher, batch, examples) / batch.is_word.sum()
+    with teacher.reduced_precision():
+        loss = batch_loss(teacher, batch, examples) / batch.is_word.sum()
     optimizer.zero_grad()
     torch.autograd.backward(loss)
     torch.nn.utils.clip_grad_norm_(teacher.trained_weights().values(), teacher.recipe.gradient_limit)
