@@ -46,7 +46,7 @@ def parse(text: Path, grammar: Path, trees: Path) -> list[Sentence]:
         tree = json.loads(line)
         tags = [f"[{re.split('[,)]', token.get('postag', ''))[0]})]" for token in tree["tokens"]]
         words = [token["word"] for token in tree["tokens"]]
-        sentences.append(Sentence(words, tags, (tree["cats"], tree["skips"]) == (1, 0)))
+        sentences.append(Sentence(words, tags, tree["status"] == "full"))
     return sentences
 
 

@@ -167,7 +167,9 @@ fn tokenized_text_parses_as_the_text_itself() {
 fn timed_writes_a_row_for_each_run_and_two_plots() {
     let folder = tempdir().unwrap();
     output_of(folder.path(), &format!("{PARSE} --filter none -o gold.xml"), &corpus(3));
-    output_of(folder.path(), "timed gold.xml --timeouts none,1ms --filters none --out plots", "");
+    let timed = "timed gold.xml --timeouts none,1ms --filters none --out plots --format json";
+    let printed: serde_json::Value = serde_json::from_str(&output_of(folder.path(), timed, "")).unwrap();
+    assert!(printed[0]["timeout_ms"] == 1 && printed[1]["timeout_ms"] == "none" && printed[1]["ca"] == 100.0);
     let files = contents(&folder.path().join("plots"));
     assert!(files.keys().eq(["offline.svg", "online.svg", "timed.csv"]));
     let rows: Vec<&str> = files["timed.csv"].lines().collect();

@@ -113,6 +113,26 @@ fn the_grammar_derives_its_own_parses() {
 }
 
 #[test]
+fn the_grammars_reports_come_as_tables() {
+    let folder = folder();
+    // No grammar derives a verb as the determiner of an article.
+    let odd = r#"<alpino_ds version="1.3"><node cat="top" rel="top"><node cat="np" rel="--">
+        <node begin="0" end="1" rel="hd" word="de" lemma="de" postag="LID(bep,stan,rest)"/>
+        <node begin="1" end="2" rel="det" word="slaapt" lemma="slapen" postag="WW(pv,tgw,met-t)"/>
+        </node></node><sentence sentid="=1">de slaapt</sentence></alpino_ds>"#;
+    fs::write(folder.path().join("odd.xml"), odd).unwrap();
+    let constructions = output_of(folder.path(), "grammar coverage odd.xml --format csv", "");
+    assert!(constructions.starts_with("weight,sentences,construction,examples\n"), "{constructions}");
+    assert!(constructions.contains(",1,np < det:ww,'=1|{de} [slaapt]\n"), "{constructions}");
+    let losses = output_of(folder.path(), "grammar losses odd.xml --format json", "");
+    let losses: serde_json::Value = serde_json::from_str(&losses).unwrap();
+    assert!(
+        losses[0]["stage"] == "outside the grammar" && losses[0]["loss"].as_f64() > Some(0.0),
+        "{losses}"
+    );
+}
+
+#[test]
 fn a_users_entry_needs_no_retraining() {
     let folder = folder();
     fs::write(folder.path().join("my.lex"), MY_LEXICON).unwrap();

@@ -262,7 +262,7 @@ mod tests {
                 parse.status = Status::Full;
                 parse.tree =
                     Tree::from_brackets("(top (--/smain (su/np (det de) (hd kat)) (hd slaapt slapen)))");
-                parse.tree.parser = Some(ParserInfo { cats: 1, skips: 0, confidence: None });
+                parse.tree.parser = Some(ParserInfo { cats: 1, ..ParserInfo::default() });
             }
             parse
         };

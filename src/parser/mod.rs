@@ -127,7 +127,7 @@ impl Parse {
         let mut nodes = vec![Node { cat: "top".into(), word: None, daughters }];
         nodes.extend((0..length).map(|position| Node { word: Some(position), ..Node::default() }));
         let words = sentence.tokens.iter().map(|token| Word { form: token.form.clone(), ..Word::default() });
-        let parser = Some(ParserInfo { cats: 0, skips: length, confidence: None });
+        let parser = Some(ParserInfo { skips: length, ..ParserInfo::default() });
         let tree =
             Tree { key: sentence.key.clone(), words: words.collect(), nodes, parser, ..Tree::default() };
         let (elapsed, search_time, readings) = Default::default();

@@ -40,6 +40,23 @@ fn any_budget_gives_one_leaf_for_each_token_and_says_if_it_ran_out() {
 }
 
 #[test]
+fn the_counts_describe_the_tree_and_joined_fragments_stay_known_as_such() {
+    let mut joined = 0;
+    for max_steps in [10, 50, 100, 200] {
+        let parser = Parser::new(&Options { max_steps: Some(max_steps), ..Options::default() }).unwrap();
+        for text in TEXTS {
+            let parse = parser.worker().parse(&sentence(text));
+            let info = Tree::from_xml(&parse.tree.to_xml()).unwrap().parser.unwrap();
+            let parts = parse.tree.query("/alpino_ds/node/node/node[@rel='dp']").unwrap().len();
+            assert_eq!((info.cats, info.skips), (parts.max(1), 0), "{text}");
+            assert_eq!(info.is_fragmentary, parse.tree.parser.unwrap().is_fragmentary);
+            joined += usize::from(info.is_one_piece() && !info.is_spanning());
+        }
+    }
+    assert!(joined > 0);
+}
+
+#[test]
 fn fragments_are_reported_as_such() {
     let parse =
         Parser::new(&Options::default()).unwrap().worker().parse(&sentence("omdat de de hij komt slaapt de"));

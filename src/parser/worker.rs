@@ -107,15 +107,11 @@ impl<'a> Worker<'a> {
             return Parse { status, elapsed: start.elapsed(), ..Parse::refused(sentence) };
         };
         let wanted = self.wanted;
-        let best = self.best_parses(&mut analysis, 1).pop();
+        let (derivations, score) = self.best_answer(&mut analysis);
         let status = match () {
             () if analysis.budget.was_spent() => Status::Timeout,
-            () if best.is_none() => Status::Fragments,
+            () if score.is_none() => Status::Fragments,
             () => Status::Full,
-        };
-        let (derivations, score) = match best {
-            Some((parse, score)) => (vec![parse], Some(score)),
-            None => (best_fragments(&self.chart, &analysis.lattice, &analysis.guide), None),
         };
         let search_time = analysis.search_start.elapsed();
         let first = self.reading(&sentence.key, &analysis, &derivations, score);
@@ -172,11 +168,16 @@ impl<'a> Worker<'a> {
     /// The same, but fragments if nothing spans; and whether something does.
     pub(crate) fn tree_from_scores(&mut self, sentence: &Sentence, scores: Scores) -> (Tree, bool) {
         let mut analysis = self.search(sentence, Some(scores), None, None);
-        let parse = self.best_parses(&mut analysis, 1).pop();
-        let spans = parse.is_some();
-        let fragments = || best_fragments(&self.chart, &analysis.lattice, &analysis.guide);
-        let derivations = parse.map_or_else(fragments, |(parse, _)| vec![parse]);
-        (self.tree(&sentence.key, &analysis, &derivations, spans), spans)
+        let (derivations, score) = self.best_answer(&mut analysis);
+        (self.tree(&sentence.key, &analysis, &derivations, score.is_some()), score.is_some())
+    }
+
+    /// The best spanning parse with its score, or else the best fragments.
+    fn best_answer(&self, analysis: &mut Analysis) -> (Vec<Derivation>, Option<f32>) {
+        match self.best_parses(analysis, 1).pop() {
+            Some((parse, score)) => (vec![parse], Some(score)),
+            None => (best_fragments(&self.chart, &analysis.lattice, &analysis.guide), None),
+        }
     }
 
     /// The best analysis of all the words as one phrase of these types.
@@ -305,10 +306,8 @@ impl<'a> Worker<'a> {
         tree.mark_entities(&analysis.entities);
         if let Some(info) = &mut tree.parser {
             info.confidence = (!analysis.lemmas.is_empty()).then(|| structure.confidence(&analysis.guide));
-            // One phrase that is not of the start type is no full parse, and must not look like one.
-            if !is_spanning && info.is_spanning() {
-                info.cats = 0;
-            }
+            // One phrase that is not of the start type is no full parse either.
+            info.is_fragmentary |= !is_spanning;
         }
         tree
     }

@@ -14,6 +14,8 @@ use crate::{Error, Result};
 const CHUNK_BYTES: usize = 1 << 16;
 /// A longer line comes in pieces, so that memory stays bounded.
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 20;
+/// How far [`Lines::plain_lines`] looks, so that looking again after every line that is not plain stays cheap.
+const MAX_PLAIN_BYTES: usize = 1 << 12;
 const MAX_PREVIEW_BYTES: usize = 1 << 15;
 /// Enough bytes to tell text from binary data.
 const HEAD_BYTES: usize = 256;
@@ -146,6 +148,24 @@ impl Lines {
             }
             self.fill()?;
         }
+    }
+
+    /// Some whole lines ahead that need no decoding or cleaning, with their line ends; perhaps none. They stay to be
+    /// read, unless [`Self::pass_over`] passes over them. That is far quicker than reading them one by one.
+    pub fn plain_lines(&self) -> &str {
+        let ahead = if self.follows_carriage_return { &[] } else { &self.buffer[self.start..] };
+        let ahead = &ahead[..ahead.len().min(MAX_PLAIN_BYTES)];
+        let ahead = &ahead[..encoding_rs::Encoding::ascii_valid_up_to(ahead)];
+        let ahead = &ahead[..memchr::memchr(b'\r', ahead).unwrap_or(ahead.len())];
+        str::from_utf8(&ahead[..memchr::memrchr(b'\n', ahead).map_or(0, |at| at + 1)]).unwrap_or_default()
+    }
+
+    /// Passes over so many bytes of the [`Self::plain_lines`].
+    pub fn pass_over(&mut self, bytes: usize) {
+        self.number += memchr::memchr_iter(b'\n', &self.buffer[self.start..][..bytes]).count();
+        self.start += bytes;
+        self.offset += bytes;
+        self.searched = 0;
     }
 
     fn fill(&mut self) -> Result<()> {

@@ -52,11 +52,15 @@ pub(crate) struct Daughter {
     pub node: NodeId,
 }
 
-/// What the parser says of its own answer. A full parse has one category and no skips.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What the parser says of its own answer. The counts describe the tree as it is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ParserInfo {
+    /// The parts that stand side by side at the top.
     pub cats: usize,
+    /// The words, other than punctuation, that are in none of those.
     pub skips: usize,
+    /// Whether the grammar gave only fragments. They may have been joined into one part since.
+    pub is_fragmentary: bool,
     /// The expected share of correct dependencies, from 0 to 1.
     pub confidence: Option<f32>,
 }
@@ -151,8 +155,13 @@ impl Word {
 }
 
 impl ParserInfo {
-    pub(crate) fn is_spanning(&self) -> bool {
+    pub(crate) fn is_one_piece(&self) -> bool {
         self.cats == 1 && self.skips == 0
+    }
+
+    /// Whether one analysis of the grammar covers all words.
+    pub(crate) fn is_spanning(&self) -> bool {
+        self.is_one_piece() && !self.is_fragmentary
     }
 }
 

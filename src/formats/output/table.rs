@@ -20,6 +20,8 @@ choice! {
 pub(crate) enum Cell<'a> {
     Text(&'a str),
     Count(u64),
+    /// A finite number, with the decimals that it needs.
+    Number(f64),
     /// A number, and how many decimals it is shown with.
     Decimal(f64, usize),
 }
@@ -60,6 +62,12 @@ impl Table {
         if self.format == TableFormat::Json { "\n]\n" } else { "" }
     }
 
+    /// The whole table at once.
+    pub fn with_rows<'a>(mut self, rows: impl IntoIterator<Item: IntoIterator<Item = Cell<'a>>>) -> String {
+        let rows: String = rows.into_iter().map(|cells| self.row(cells)).collect();
+        self.start() + &rows + self.end()
+    }
+
     fn line<'a>(&self, cells: impl IntoIterator<Item = Cell<'a>>) -> String {
         let (mut line, separator) = (String::new(), if self.format == TableFormat::Csv { "," } else { "\t" });
         for (column, cell) in cells.into_iter().enumerate() {
@@ -74,6 +82,7 @@ impl Table {
             (Cell::Text(text), TableFormat::Csv) => Csv(text).to_string(),
             (Cell::Text(text), TableFormat::Json) => serde_json::json!(text).to_string(),
             (Cell::Count(count), _) => count.to_string(),
+            (Cell::Number(number), _) => number.to_string(),
             (Cell::Decimal(number, _), TableFormat::Json) if !number.is_finite() => "null".into(),
             (Cell::Decimal(number, decimals), _) => format!("{number:.decimals$}"),
         }
@@ -85,10 +94,8 @@ mod tests {
     use super::*;
 
     fn render(format: TableFormat, texts: &[&str]) -> String {
-        let mut table = Table::new(format, ["n", "zin"]);
-        let rows: String =
-            texts.iter().map(|text| table.row([Cell::Decimal(-0.5, 2), Cell::Text(text)])).collect();
-        table.start() + &rows + table.end()
+        let rows = texts.iter().map(|text| [Cell::Decimal(-0.5, 2), Cell::Text(text)]);
+        Table::new(format, ["n", "zin"]).with_rows(rows)
     }
 
     #[test]

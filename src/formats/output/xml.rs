@@ -2,8 +2,8 @@
 
 use super::escape::{in_xml, write_replaced};
 use super::{Xml, put};
-use crate::base::tree::{Daughter, NodeId, Place, Tree, names, part_of_speech, tag_features};
-use crate::formats::treebank::{CONFIDENCE, RELAXED};
+use crate::base::tree::{Daughter, NodeId, ParserInfo, Place, Tree, names, part_of_speech, tag_features};
+use crate::formats::treebank::{CONFIDENCE, FRAGMENTARY, RELAXED};
 
 pub(crate) const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// What stands before and after documents, less their own declarations, to make one well-formed file of them.
@@ -39,16 +39,19 @@ pub(crate) fn write_xml(tree: &Tree, out: &mut String) {
     out.push_str("</alpino_ds>\n");
 }
 
-/// The DTD has no attribute for the relaxations and the confidence, so they are the last metadata items.
+/// The DTD has no attributes for what else the parser says of its answer, so those are the last metadata items.
 fn write_metadata(tree: &Tree, out: &mut String) {
-    let confidence = tree.parser.and_then(|parser| parser.confidence);
-    if tree.metadata.is_empty() && tree.relaxed.is_empty() && confidence.is_none() {
+    let ParserInfo { confidence, is_fragmentary, .. } = tree.parser.unwrap_or_default();
+    if tree.metadata.is_empty() && tree.relaxed.is_empty() && confidence.is_none() && !is_fragmentary {
         return;
     }
     out.push_str("  <metadata>\n");
     for meta in &tree.metadata {
         let (kind, name, value) = (Xml(&meta.kind), Xml(&meta.name), Xml(&meta.value));
         put!(out, "    <meta type=\"{kind}\" name=\"{name}\" value=\"{value}\"/>\n");
+    }
+    if is_fragmentary {
+        put!(out, "    <meta type=\"bool\" name=\"{FRAGMENTARY}\" value=\"true\"/>\n");
     }
     for relaxed in &tree.relaxed {
         put!(out, "    <meta type=\"text\" name=\"{RELAXED}\" value=\"{}\"/>\n", Xml(&relaxed.to_string()));

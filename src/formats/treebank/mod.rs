@@ -8,4 +8,4 @@ mod scanner;
 mod tests;
 
 pub(crate) use documents::{Document, Documents, compact_files};
-pub(crate) use read::{CONFIDENCE, RELAXED, read_trees, stream_trees};
+pub(crate) use read::{CONFIDENCE, FRAGMENTARY, RELAXED, read_trees, stream_trees};

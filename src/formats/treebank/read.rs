@@ -17,6 +17,8 @@ use crate::{Error, Result};
 pub(crate) const CONFIDENCE: &str = "confidence";
 /// The name of the metadata items, just before the confidence, that hold the relaxations of a parse.
 pub(crate) const RELAXED: &str = "relaxed";
+/// The name of the metadata item, just before the relaxations, that holds [`ParserInfo::is_fragmentary`].
+pub(crate) const FRAGMENTARY: &str = "fragmentary";
 /// How deep phrases may nest, also through co-indexing. It lets all code walk trees by recursion.
 const MAX_DEPTH: usize = 1000;
 
@@ -146,7 +148,8 @@ impl Builder {
             b"parser" => {
                 let parser = attributes()?;
                 let counts = parser.number("cats").zip(parser.number("skips"));
-                self.tree.parser = counts.map(|(cats, skips)| ParserInfo { cats, skips, confidence: None });
+                self.tree.parser =
+                    counts.map(|(cats, skips)| ParserInfo { cats, skips, ..ParserInfo::default() });
             }
             b"comment" => {
                 self.tree.comments.push(String::new());
@@ -226,6 +229,10 @@ impl Builder {
             self.tree.relaxed.extend(Relaxed::read(&meta.value));
         }
         self.tree.relaxed.reverse();
+        if let Some(parser) = &mut self.tree.parser {
+            let is_mark = |meta: &mut Meta| meta.name == FRAGMENTARY && meta.value == "true";
+            parser.is_fragmentary = self.tree.metadata.pop_if(is_mark).is_some();
+        }
         self.tree.sort_daughters();
         self.tree.mark_entities_from_attributes();
         Ok(self.tree)

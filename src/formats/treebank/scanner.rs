@@ -56,6 +56,7 @@ impl Scanner {
     pub fn next_element(&mut self) -> Result<Option<Result<Element>>> {
         loop {
             let Some((at, mark)) = find_mark(self.rest()) else {
+                self.take_unmarked_lines();
                 if self.next_line()? {
                     continue;
                 }
@@ -107,6 +108,17 @@ impl Scanner {
             None => self.is_collection |= bytes > 1 && passed.contains("<treebank"),
         }
         self.start += bytes;
+    }
+
+    /// Adds the rest of the line to the open element, and at once the lines after it that have no mark.
+    fn take_unmarked_lines(&mut self) {
+        self.advance(self.rest().len());
+        let Some(open) = &mut self.open else { return };
+        let plain = self.lines.plain_lines();
+        let unmarked = find_mark(plain).map_or(plain, |(at, _)| &plain[..at]);
+        let length = unmarked.rfind('\n').map_or(0, |at| at + 1);
+        open.xml.push_str(&unmarked[..length]);
+        self.lines.pass_over(length);
     }
 
     fn next_line(&mut self) -> Result<bool> {
@@ -201,5 +213,5 @@ fn find_mark(text: &str) -> Option<(usize, Mark)> {
             _ => None,
         }
     };
-    text.match_indices('<').find_map(|(at, _)| Some((at, mark(at)?)))
+    memchr::memchr_iter(b'<', text.as_bytes()).find_map(|at| Some((at, mark(at)?)))
 }

@@ -47,7 +47,7 @@ fn keys(trees: Result<Vec<Tree>>) -> Vec<String> {
 #[test]
 fn a_document_is_written_as_it_was_read() {
     let tree = read(SAMPLE).unwrap().remove(0);
-    assert_eq!(tree.parser, Some(ParserInfo { cats: 1, skips: 0, confidence: Some(0.875) }));
+    assert_eq!(tree.parser, Some(ParserInfo { cats: 1, confidence: Some(0.875), ..ParserInfo::default() }));
     assert_eq!(Format::Xml.render(&tree), SAMPLE);
 }
 

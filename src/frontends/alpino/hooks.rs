@@ -13,7 +13,7 @@ pub(super) fn complete(tree: &mut Tree, settings: &Settings) {
     add_alpino_attributes(tree);
     // Clients such as alpino-api add a metadata block of their own, and a document may have only one.
     if let Some(parser) = &mut tree.parser {
-        parser.confidence = None;
+        (parser.confidence, parser.is_fragmentary) = (None, false);
     }
     if !settings.writes_frames && !matches!(settings.hook, Hook::Dependencies | Hook::Frames) {
         tree.parser = None;
@@ -237,7 +237,7 @@ mod tests {
     #[test]
     fn the_status_lines_count_fragments() {
         let mut tree = Tree::from_brackets("(top (--/du (dp a|b) (dp/np (det de) (hd kat))))");
-        tree.parser = Some(ParserInfo { cats: 2, skips: 0, confidence: None });
+        tree.parser = Some(ParserInfo { cats: 2, ..ParserInfo::default() });
         assert_eq!(fragments(&tree), "[a|b] [de kat]");
         assert_eq!(quality_line(&tree, "k", Ok(1.5)), "Q#k|a__b de kat|1|2|-1.5");
         assert_eq!(quality_line(&tree, "k", Err("failure")), "Q#k|a__b de kat|failure|-1|-1");

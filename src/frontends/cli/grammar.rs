@@ -13,13 +13,13 @@ use crate::dutch::tokenizer::Tokenizer;
 use crate::engine::chart::Chart;
 use crate::engine::grammar::Grammar;
 use crate::engine::lattice::Level;
-use crate::formats::output::put;
+use crate::formats::output::{Cell, Table, TableFormat, put};
 use crate::formats::treebank::stream_trees;
 use crate::parser::{Options, Parser};
 use crate::tools::batch::{map_in_order, past_faults};
 use crate::tools::workbench::{
-    Coverage, STAGES, check_examples, explain, measure_losses, parse_guided, rules_without_tree,
-    unknown_properties,
+    Construction, Coverage, Report, STAGES, check_examples, explain, measure_losses, parse_guided,
+    rules_without_tree, unknown_properties,
 };
 use crate::{Error, Result};
 
@@ -39,6 +39,9 @@ pub(super) enum Command {
 pub(super) struct LossArgs {
     /// A treebank
     gold: PathBuf,
+    /// The format of the table
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
     #[command(flatten)]
     parser: ParserArgs,
 }
@@ -58,8 +61,11 @@ pub(super) struct CoverageArgs {
     /// Treebanks
     #[arg(required = true)]
     gold: Vec<PathBuf>,
-    /// Write JSON
-    #[arg(long)]
+    /// The format of the report; csv gives only the table of constructions
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
+    /// The same as --format json: one JSON object
+    #[arg(long, conflicts_with = "format")]
     json: bool,
     /// How many constructions to list
     #[arg(long, value_name = "N", default_value_t = 20)]
@@ -159,9 +165,23 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
     )?;
     let mut report = coverage.report(args.examples);
     report.not_derivable.truncate(args.constructions);
-    if args.json {
-        return print(&format!("{}\n", serde_json::to_string(&report).expect("plain data serialises")));
-    }
+    print(&match if args.json { TableFormat::Json } else { args.format } {
+        TableFormat::Text => coverage_as_text(&report),
+        TableFormat::Csv => constructions_as_csv(&report.not_derivable),
+        TableFormat::Json => serde_json::to_string(&report).expect("plain data serialises") + "\n",
+    })
+}
+
+fn constructions_as_csv(constructions: &[Construction]) -> String {
+    let examples: Vec<String> = constructions.iter().map(|each| each.examples.join("\n")).collect();
+    let rows = constructions.iter().zip(&examples).map(|(each, examples)| {
+        let (weight, sentences) = (Cell::Decimal(each.weight, 1), Cell::Count(each.sentences as u64));
+        [weight, sentences, Cell::Text(&each.construction), Cell::Text(examples)]
+    });
+    Table::new(TableFormat::Csv, ["weight", "sentences", "construction", "examples"]).with_rows(rows)
+}
+
+fn coverage_as_text(report: &Report) -> String {
     let mut text = String::new();
     for each in &report.not_derivable {
         put!(text, "{:7.1} {:5}  {}\n", each.weight, each.sentences, each.construction);
@@ -174,7 +194,7 @@ fn coverage(args: &CoverageArgs) -> Result<()> {
         report.oracle_ca,
         report.derivable
     );
-    print(&format!("{text}  spanning {}  phrase_f {}\n", report.spanning, report.phrase_f))
+    format!("{text}  spanning {}  phrase_f {}\n", report.spanning, report.phrase_f)
 }
 
 fn losses(args: &LossArgs) -> Result<()> {
@@ -186,10 +206,13 @@ fn losses(args: &LossArgs) -> Result<()> {
         &super::readable_trees(std::slice::from_ref(&args.gold))?,
         args.parser.jobs(),
     )?;
-    let (mut text, mut before) = (String::from("  loss  CA left\n"), 100.0);
-    for (stage, after) in STAGES.into_iter().zip(accuracies) {
-        put!(text, "{:6.2}   {after:6.2}  {stage}\n", before - after);
-        before = after;
+    let losses = [100.0].into_iter().chain(accuracies).zip(accuracies).map(|(before, after)| before - after);
+    let rows = losses.zip(accuracies).zip(STAGES);
+    if args.format == TableFormat::Text {
+        let lines: String =
+            rows.map(|((loss, left), stage)| format!("{loss:6.2}   {left:6.2}  {stage}\n")).collect();
+        return print(&format!("  loss  CA left\n{lines}"));
     }
-    print(&text)
+    let cells = |((loss, left), stage)| [Cell::Decimal(loss, 2), Cell::Decimal(left, 2), Cell::Text(stage)];
+    print(&Table::new(args.format, ["loss", "ca_left", "stage"]).with_rows(rows.map(cells)))
 }

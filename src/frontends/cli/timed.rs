@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::arguments::{ModelArgs, Timeout};
 use crate::base::store::write_file;
+use crate::formats::output::{Table, TableFormat};
 use crate::parser::{Options, Parser};
 use crate::tools::batch::map_in_order;
 use crate::tools::eval::TimedRun;
@@ -25,6 +26,9 @@ pub(super) struct Args {
     /// The folder for timed.csv and the plots
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// The format of the table that is printed; timed.csv is always written
+    #[arg(long, value_enum, default_value = "csv")]
+    format: TableFormat,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -49,15 +53,17 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         Ok(TimedRun::measure(&parser(filter, timeout)?, filter, timeout, &gold))
     };
     let mut runs = Vec::new();
-    super::print(TimedRun::CSV_HEADER)?;
+    let mut table = Table::new(args.format, TimedRun::COLUMNS);
+    super::print(&table.start())?;
     map_in_order(
         settings,
         args.model.jobs.map_or(1, NonZeroUsize::get),
         || (),
         measure,
-        |run: Result<TimedRun>| super::print(&runs.push_mut(run?).csv_row()),
+        |run: Result<TimedRun>| super::print(&table.row(runs.push_mut(run?).cells())),
     )?;
-    let csv = TimedRun::CSV_HEADER.to_owned() + &runs.iter().map(TimedRun::csv_row).collect::<String>();
+    super::print(table.end())?;
+    let csv = Table::new(TableFormat::Csv, TimedRun::COLUMNS).with_rows(runs.iter().map(TimedRun::cells));
     let files = [
         ("timed.csv", csv),
         ("online.svg", TimedRun::online_plot(&runs)),

@@ -44,7 +44,7 @@ impl LogEntry {
     }
 
     pub fn is_spanning(&self) -> bool {
-        self.cats.zip(self.skips).map_or(self.status == status_name(Status::Full), |counts| counts == (1, 0))
+        self.status == status_name(Status::Full) && self.skips.is_none_or(|skips| skips == 0)
     }
 
     pub(super) fn line(&self) -> String {

@@ -111,7 +111,7 @@ impl Scores {
         }
         self.lemmas += word_overlap(gold, system, |word| &word.lemma);
         self.postags += word_overlap(gold, system, |word| &word.postag);
-        let is_spanning = system.parser.is_some_and(|parser| parser.is_spanning());
+        let is_spanning = system.parser.is_some_and(|parser| parser.is_one_piece());
         let score = SentenceScore { tokens: gold.words.len(), triples, is_spanning };
         self.sentences.push(score);
         score

@@ -9,7 +9,7 @@ use crate::base::choice::Choice;
 use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::engine::filter::{Filter, Kind};
-use crate::formats::output::{Csv, put};
+use crate::formats::output::Cell;
 use crate::parser::{Parser, Status};
 
 const ACCURACY: &str = "concept accuracy (%)";
@@ -34,7 +34,19 @@ pub(crate) struct TimedRun {
 }
 
 impl TimedRun {
-    pub const CSV_HEADER: &str = "filter,timeout_ms,sentences,timeouts,mean_cpu_ms,max_ms,steps,filtered,ca_strict,ca,training_tokens\n";
+    pub const COLUMNS: [&str; 11] = [
+        "filter",
+        "timeout_ms",
+        "sentences",
+        "timeouts",
+        "mean_cpu_ms",
+        "max_ms",
+        "steps",
+        "filtered",
+        "ca_strict",
+        "ca",
+        "training_tokens",
+    ];
 
     /// Parses on this thread with a new worker, so that no run gains from another's caches.
     pub fn measure(parser: &Parser, filter: &str, timeout: Option<Duration>, gold: &[Tree]) -> Self {
@@ -67,13 +79,21 @@ impl TimedRun {
         }
     }
 
-    pub fn csv_row(&self) -> String {
-        let Self { sentences, timeouts, mean_cpu_ms, max_ms, steps, filtered, strict_ca, ca, .. } = self;
-        let timeout = self.timeout.map_or("none".into(), |timeout| milliseconds(timeout).to_string());
-        let mut row = format!("{},{timeout},{sentences},{timeouts},", Csv(&self.filter));
-        put!(row, "{mean_cpu_ms:.3},{max_ms:.3},{steps},{filtered},{strict_ca:.2},{ca:.2},");
-        put!(row, "{}\n", self.source.map_or(0, |(_, tokens)| tokens));
-        row
+    /// Its row in a table of the [`Self::COLUMNS`].
+    pub fn cells(&self) -> [Cell<'_>; 11] {
+        [
+            Cell::Text(&self.filter),
+            self.timeout.map_or(Cell::Text("none"), |timeout| Cell::Number(milliseconds(timeout))),
+            Cell::Count(self.sentences as u64),
+            Cell::Count(self.timeouts as u64),
+            Cell::Decimal(self.mean_cpu_ms, 3),
+            Cell::Decimal(self.max_ms, 3),
+            Cell::Count(self.steps),
+            Cell::Count(self.filtered),
+            Cell::Decimal(self.strict_ca, 2),
+            Cell::Decimal(self.ca, 2),
+            Cell::Count(self.source.map_or(0, |(_, tokens)| tokens)),
+        ]
     }
 
     /// The on-line scenario: accuracy against the time-out.

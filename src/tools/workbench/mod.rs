@@ -7,7 +7,7 @@ mod losses;
 mod pattern;
 mod why;
 
-pub(crate) use coverage::Coverage;
+pub(crate) use coverage::{Construction, Coverage, Report};
 pub(crate) use examples::{check_examples, rules_without_tree, unknown_properties};
 pub(crate) use guided::parse_guided;
 pub(crate) use losses::{STAGES, measure_losses};

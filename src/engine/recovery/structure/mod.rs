@@ -179,20 +179,21 @@ impl<'a> Structure<'a> {
         };
         let under = |rel: &str, node: NodeId| Daughter { rel: rel.into(), node };
         let mut parts: Vec<NodeId> = self.roots().into_iter().filter_map(|root| copier.copy(root)).collect();
-        if parts.len() > 1 {
+        let cats = parts.len();
+        if cats > 1 {
             let daughters = parts.drain(..).map(|part| under(names::IN_SEQUENCE, part)).collect();
             parts.push(copier.nodes.len());
             copier.nodes.push(Node { cat: names::SEQUENCE.into(), word: None, daughters });
         }
         let left_over: Vec<usize> =
             (0..self.lattice.len()).filter(|&word| copier.copies[word] == Visit::New).collect();
+        let skips = left_over.iter().filter(|&&word| !self.is_punctuation(word)).count();
         parts.extend(left_over.into_iter().filter_map(|word| copier.copy(word)));
         copier.nodes[Tree::TOP].daughters =
             parts.into_iter().map(|part| under(names::UNDER_TOP, part)).collect();
-        let skips = (0..self.lattice.len())
-            .filter(|&word| self.entries[word].is_none() && !self.is_punctuation(word))
-            .count();
-        let parser = Some(ParserInfo { cats: self.fragments, skips, confidence: None });
+        let is_unused = |word: usize| self.entries[word].is_none() && !self.is_punctuation(word);
+        let is_fragmentary = self.fragments != 1 || (0..self.lattice.len()).any(is_unused);
+        let parser = Some(ParserInfo { cats, skips, is_fragmentary, confidence: None });
         let mut tree = Tree { nodes: copier.nodes, parser, relaxed: self.relaxed.clone(), ..Tree::default() };
         tree.sort_daughters();
         tree

@@ -121,19 +121,8 @@ impl<'a> Dom<'a> {
         let (element, first) =
             (self.add(Kind::Element, Cow::Borrowed(take_name(rest)?), parent), self.attributes.len());
         while !matches!(rest.as_bytes().first()?, b'/' | b'>') {
-            let name = take_name(rest)?;
-            let quoted = rest.strip_prefix('=')?.trim_ascii_start();
-            let quote = *quoted.as_bytes().first().filter(|quote| matches!(quote, b'"' | b'\''))?;
-            // Values are a few bytes long, so one plain loop beats vectorised searches.
-            let mut is_plain = true;
-            let length = quoted.as_bytes()[1..].iter().position(|&byte| {
-                is_plain &= byte != b'&' && byte >= b' ';
-                byte == quote
-            })?;
-            let value = &quoted[1..=length];
-            let value = if is_plain { Cow::Borrowed(value) } else { normalised(value)? };
-            self.attributes.push(Attribute { name, value });
-            *rest = quoted[length + 2..].trim_ascii_start();
+            let attribute = take_plain_attribute(rest).or_else(|| take_attribute(rest))?;
+            self.attributes.push(attribute);
         }
         self.entries[element as usize].attributes = first as u32..self.attributes.len() as u32;
         Some(element)
@@ -192,6 +181,40 @@ impl<'a> Dom<'a> {
     }
 }
 
+/// Takes `name="value"` and the white space after it, if the name has only letters and the value no spaces or
+/// references. Nearly all attributes of a treebank are such, and reading them is most of the time of a search.
+#[inline]
+fn take_plain_attribute<'a>(rest: &mut &'a str) -> Option<Attribute<'a>> {
+    let name_length = first_below(b'A', rest.as_bytes()).filter(|&length| length > 0)?;
+    let (name, after) = rest.split_at(name_length);
+    let quoted = after.strip_prefix("=\"")?;
+    let (value, after) = quoted.split_at(first_below(b'&' + 1, quoted.as_bytes())?);
+    *rest = after.strip_prefix('"')?.trim_ascii_start();
+    Some(Attribute { name, value: Cow::Borrowed(value) })
+}
+
+/// The position of the first byte below an ASCII `limit`. It reads eight bytes at a time, and so not the last few.
+#[inline]
+fn first_below(limit: u8, bytes: &[u8]) -> Option<usize> {
+    const IN_EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+    bytes.as_chunks().0.iter().enumerate().find_map(|(number, &chunk)| {
+        let word = u64::from_le_bytes(chunk);
+        // Subtracting sets the top bit of a smaller byte. Its borrow can only mislead about later bytes.
+        let smaller = word.wrapping_sub(IN_EACH_BYTE * u64::from(limit)) & !word & (IN_EACH_BYTE << 7);
+        (smaller != 0).then(|| 8 * number + smaller.trailing_zeros() as usize / 8)
+    })
+}
+
+/// Takes any attribute and the white space after it.
+fn take_attribute<'a>(rest: &mut &'a str) -> Option<Attribute<'a>> {
+    let name = take_name(rest)?;
+    let quoted = rest.strip_prefix('=')?.trim_ascii_start();
+    let quote = quoted.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+    let (value, after) = quoted[1..].split_once(quote)?;
+    *rest = after.trim_ascii_start();
+    Some(Attribute { name, value: normalised(value)? })
+}
+
 /// Takes a name and the white space after it.
 #[inline]
 fn take_name<'a>(rest: &mut &'a str) -> Option<&'a str> {
@@ -202,7 +225,7 @@ fn take_name<'a>(rest: &mut &'a str) -> Option<&'a str> {
 }
 
 fn unescaped(text: &str) -> Option<Cow<'_, str>> {
-    quick_xml::escape::unescape(text).ok()
+    if text.as_bytes().contains(&b'&') { quick_xml::escape::unescape(text).ok() } else { Some(text.into()) }
 }
 
 /// XML reads a tab or line end in an attribute's value as a space.
