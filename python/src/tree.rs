@@ -16,6 +16,11 @@ type Offsets = Option<(usize, usize)>;
 /// The arguments of `Tree._from_pickle`.
 type Pickled = (String, Option<&'static str>, Vec<Offsets>);
 
+/// To the three decimals that XML has.
+fn rounded(confidence: f32) -> Option<f64> {
+    format!("{confidence:.3}").parse().ok()
+}
+
 /// The dependency structure of a sentence. A notebook draws it, and `print` gives a drawing in text.
 #[pyclass(module = "ontleed", frozen)]
 pub struct Tree {
@@ -43,6 +48,8 @@ pub struct Dependency {
     head_relation: String,
     relation: String,
     dependent: Word,
+    /// The probability that it is right; `None` in a tree that was read from a file.
+    confidence: Option<f64>,
 }
 
 /// A phrase, with a `category`, or a leaf, with a `word`. A co-indexed node has the same `id` in each place.
@@ -102,8 +109,7 @@ impl Tree {
     /// The share of its dependencies that the parser expects to be right, from 0 to 1.
     #[getter]
     fn confidence(&self) -> Option<f64> {
-        // To the three decimals that XML has.
-        self.tree.confidence().and_then(|confidence| format!("{confidence:.3}").parse().ok())
+        self.tree.confidence().and_then(rounded)
     }
 
     /// The nodes that an XPath expression finds, such as `//node[@rel="su"]`.
@@ -148,6 +154,7 @@ impl Tree {
             head_relation: dependency.head_relation.to_owned(),
             relation: dependency.relation.to_owned(),
             dependent: self.word(dependency.dependent),
+            confidence: dependency.confidence.and_then(rounded),
         });
         dependencies.collect()
     }

@@ -37,6 +37,11 @@ pub(crate) struct Layer {
     biases: Vec<f32>,
 }
 
+/// Where a weight is, in a layer with this many inputs.
+fn place(input: usize, output: usize, inputs: usize) -> usize {
+    output / PANEL * PANEL * inputs + (input / GROUP * PANEL + output % PANEL) * GROUP + input % GROUP
+}
+
 impl Layer {
     /// From a matrix with a row for each input.
     pub fn quantize(matrix: &[f32], biases: &[f32]) -> Self {
@@ -47,17 +52,30 @@ impl Layer {
         for output in 0..outputs {
             let column: Vec<f32> = matrix[output..].iter().step_by(outputs).copied().collect();
             let scale = largest_magnitude(&column).max(1e-12) / 127.0;
-            let panel = &mut layer.weights[output / PANEL * PANEL * inputs..];
             let mut sum = 0;
             for (input, weight) in column.iter().enumerate() {
                 let weight = (weight / scale).round() as i8;
-                panel[(input / GROUP * PANEL + output % PANEL) * GROUP + input % GROUP] = weight as u8;
+                layer.weights[place(input, output, inputs)] = weight as u8;
                 sum += i32::from(weight);
             }
             layer.scales.push(scale);
             layer.excesses.push(sum * OFFSET);
         }
         layer
+    }
+
+    /// What [`Layer::quantize`] was given, as nearly as eight bits tell.
+    pub fn matrix(&self) -> Vec<f32> {
+        let (outputs, inputs) = (self.biases.len(), self.weights.len() / self.biases.len());
+        let weight = |at: usize| {
+            let (input, output) = (at / outputs, at % outputs);
+            f32::from(self.weights[place(input, output, inputs)] as i8) * self.scales[output]
+        };
+        (0..self.weights.len()).map(weight).collect()
+    }
+
+    pub fn biases(&self) -> &[f32] {
+        &self.biases
     }
 
     pub fn stored(&self) -> StoredLayer<'_> {

@@ -43,12 +43,14 @@ static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
 static EMBEDDED_SMALL_NETWORK: &[u8] = include_bytes!("../../models/network-small.bin");
 
 choice! {
-    /// The two shipped networks.
+    /// The shipped networks.
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub(crate) enum Size {
         Full = "full",
         /// For `--preset fast`
         Small = "small",
+        /// For `--preset accurate`
+        Large = "large",
     }
 }
 
@@ -57,6 +59,7 @@ impl Size {
         match self {
             Self::Full => NETWORK_FILE,
             Self::Small => "network-small.bin",
+            Self::Large => "network-large.bin",
         }
     }
 }
@@ -93,6 +96,7 @@ impl Stored<'_> {
 /// A trained network with its word vectors.
 pub(crate) struct Network {
     classes: Classes,
+    shape: Shape,
     layout: Layout,
     vectors: Vectors,
     embeddings: Table,
@@ -101,7 +105,11 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn embedded(size: Size) -> Result<Self> {
-        Self::load(size.file(), if size == Size::Full { EMBEDDED_NETWORK } else { EMBEDDED_SMALL_NETWORK })
+        let bytes = match size {
+            Size::Full | Size::Large => EMBEDDED_NETWORK,
+            Size::Small => EMBEDDED_SMALL_NETWORK,
+        };
+        Self::load(size.file(), bytes)
     }
 
     /// A network that was trained with the embedded word vectors.
@@ -131,13 +139,25 @@ impl Network {
             let layers = layout.layers.iter().map(layer).collect::<Option<_>>()?;
             let embeddings = Table::new(EMBEDDING_WIDTH, Cow::Owned(stored.embeddings.to_vec()))?;
 
-            Some(Self { classes: stored.classes, layout, vectors, embeddings, layers })
+            Some(Self { classes: stored.classes, shape: stored.shape, layout, vectors, embeddings, layers })
         };
         assemble().ok_or_else(|| FORMAT.malformed(file))
     }
 
     pub fn vectors(&self) -> &Vectors {
         &self.vectors
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    pub fn embeddings(&self) -> &Table {
+        &self.embeddings
     }
 
     pub fn classes(&self) -> &Classes {

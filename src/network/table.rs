@@ -19,6 +19,10 @@ pub(crate) struct Table {
     offsets: HashMap<Key, u32>,
 }
 
+fn keys(rows: &[u8], width: usize) -> impl Iterator<Item = Key> {
+    rows.chunks_exact(ROW_HEADER + width).map(|row| Key::from_le_bytes([row[0], row[1], row[2], row[3]]))
+}
+
 impl Table {
     /// Appends a row to the bytes that [`Table::new`] reads.
     pub fn encode_row(bytes: &mut Vec<u8>, key: Key, values: &[f32]) {
@@ -32,9 +36,16 @@ impl Table {
     pub fn new(width: usize, rows: Cow<'static, [u8]>) -> Option<Self> {
         let stride = width.checked_add(ROW_HEADER)?;
         let length = u32::try_from(rows.len()).ok().filter(|_| rows.len().is_multiple_of(stride))?;
-        let keys = rows.chunks_exact(stride).map(|row| Key::from_le_bytes([row[0], row[1], row[2], row[3]]));
-        let offsets = keys.zip((0..length).step_by(stride)).collect();
+        let offsets = keys(&rows, width).zip((0..length).step_by(stride)).collect();
         Some(Self { width, rows, offsets })
+    }
+
+    pub fn rows(&self) -> &[u8] {
+        &self.rows
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        keys(&self.rows, self.width)
     }
 
     pub fn contains(&self, key: Key) -> bool {

@@ -36,6 +36,10 @@ impl Vectors {
         FORMAT.seal(ANY_GRAMMAR, rows)
     }
 
+    pub fn to_bytes(&self) -> Vec<u8> {
+        Self::seal(self.table.rows())
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         Self::load(&path.display().to_string(), Cow::Owned(read_file(path)?))
     }

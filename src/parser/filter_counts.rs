@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::Worker;
+use super::{Analysis, Worker};
 use crate::base::choice::Choice;
 use crate::base::sentence::Sentence;
 use crate::base::store;
+use crate::base::tree::Tree;
 use crate::engine::filter::{Counts, Kind, Spline};
 use crate::{Error, Result};
 
@@ -16,6 +17,17 @@ impl Worker<'_> {
         let Some(mut analysis) = self.analyse(sentence, Instant::now()) else { return Vec::new() };
         let best = self.best_parses(&mut analysis, 1).pop().filter(|_| !analysis.budget.was_spent());
         best.map(|(parse, _)| self.splines(&analysis.lattice, &parse)).unwrap_or_default()
+    }
+
+    /// The tree and the splines of the best parse, if one spans the sentence.
+    pub(crate) fn best_with_splines(
+        &self,
+        key: &str,
+        analysis: &mut Analysis,
+    ) -> Option<(Tree, Vec<Spline>)> {
+        let (parse, _) = self.best_parses(analysis, 1).pop()?;
+        let splines = self.splines(&analysis.lattice, &parse);
+        Some((self.tree(key, analysis, &[parse], true), splines))
     }
 }
 

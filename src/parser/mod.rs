@@ -1,6 +1,7 @@
 //! The whole way from a sentence to its tree.
 
 mod annotations;
+mod confidence;
 mod filter_counts;
 mod guard;
 mod history;

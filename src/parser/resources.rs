@@ -43,6 +43,7 @@ pub(crate) mod files {
             VECTOR_FILE,
             Size::Full.file(),
             Size::Small.file(),
+            Size::Large.file(),
         ];
         for name in names.map(String::from).into_iter().chain(Kind::ALL.map(filter)) {
             if base.join(&name).exists() && !folder.join(&name).exists() {
@@ -91,7 +92,7 @@ impl Parser {
     ) -> Result<Self> {
         let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
         let folder = Folder::open(options.models.as_deref())?;
-        // A user's own network serves every preset, unless there is a small one beside it.
+        // A user's own network serves every preset, unless the preset's own is beside it.
         let own_network = folder.file(plan.network.file()).or_else(|| folder.file(NETWORK_FILE));
         let load_network =
             || own_network.as_deref().map_or_else(|| Network::embedded(plan.network), Network::open);

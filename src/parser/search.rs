@@ -193,7 +193,7 @@ const ACCURATE: Plan = Plan {
     strict_passes: &[],
     fragments: GENEROUS_FRAGMENTS,
     beam: 2,
-    network: Size::Full,
+    network: Size::Large,
     least_arc: LEAST_ARC,
 };
 

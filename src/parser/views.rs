@@ -38,12 +38,18 @@ pub struct Dependency<'a> {
     pub relation: &'a str,
     /// The dependent.
     pub dependent: Word<'a>,
+    /// The probability that it is right. A tree that was read from a file has none, nor has a skipped word.
+    pub confidence: Option<f32>,
 }
 
 impl Tree {
     /// Reads one `alpino_ds` document. Without a `sentid` its key is `1`.
     pub fn from_xml(xml: &str) -> Result<Self> {
-        Document { xml: xml.to_owned(), file: "the XML".into(), line: 1, fallback_key: "1".into() }.tree()
+        let document =
+            Document { xml: xml.to_owned(), file: "the XML".into(), line: 1, fallback_key: "1".into() };
+        let mut tree = document.tree()?;
+        tree.take_confidences_from_attributes();
+        Ok(tree)
     }
 
     /// The trees of a treebank, read as they are needed: a file, folder, archive or compact corpus.
@@ -57,12 +63,13 @@ impl Tree {
         self.parser?.confidence
     }
 
-    /// XML from which [`Tree::from_xml`] gives this tree again, the bounds of its entities included. It serves
+    /// XML from which [`Tree::from_xml`] gives this tree again, with the bounds of its entities and its confidences. It serves
     /// Python's `pickle`, and does not follow Alpino's DTD.
     #[doc(hidden)]
     pub fn to_exact_xml(&self) -> String {
         let mut exact = self.clone();
         exact.spell_out_entities();
+        exact.spell_out_confidences();
         Format::Xml.render(&exact)
     }
 
@@ -88,13 +95,12 @@ impl Tree {
 
     /// The dependencies, in the order of their dependents. A co-indexed word has one for each of its roles.
     pub fn dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
-        let mut triples = self.triples();
-        triples.sort_by_key(|&triple| (triple.dependent, triple));
-        triples.into_iter().map(|triple| Dependency {
+        self.rated_triples().into_iter().map(|(triple, confidence)| Dependency {
             head: triple.head.map(|head| self.word_at(head)),
             head_relation: triple.head_rel,
             relation: triple.rel,
             dependent: self.word_at(triple.dependent),
+            confidence,
         })
     }
 

@@ -9,7 +9,7 @@ use super::guard::guarded;
 use super::scoring::Scoring;
 use super::search::Plan;
 use super::words::fill_words;
-use super::{Parse, Parser, Reading, Status};
+use super::{Parse, Parser, Reading, Status, confidence};
 use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::{Entity, Tree};
@@ -159,7 +159,15 @@ impl<'a> Worker<'a> {
         Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }
 
-    /// The best parse by scores from elsewhere, which have the classes of the parser's network.
+    /// As [`Self::analyse`], with scores from elsewhere, which have the classes of the parser's network.
+    pub(crate) fn analyse_scored<'s>(&mut self, sentence: &'s Sentence, scores: Scores) -> Analysis<'s>
+    where
+        'a: 's,
+    {
+        self.search(sentence, Some(scores), None, None)
+    }
+
+    /// The best parse by such scores.
     pub(crate) fn spanning_tree(&mut self, forms: &[&str], scores: Scores) -> Option<Tree> {
         let (tree, spans) = self.tree_from_scores(&Sentence::from_tokens("", forms.iter().copied()), scores);
         spans.then_some(tree)
@@ -167,7 +175,7 @@ impl<'a> Worker<'a> {
 
     /// The same, but fragments if nothing spans; and whether something does.
     pub(crate) fn tree_from_scores(&mut self, sentence: &Sentence, scores: Scores) -> (Tree, bool) {
-        let mut analysis = self.search(sentence, Some(scores), None, None);
+        let mut analysis = self.analyse_scored(sentence, scores);
         let (derivations, score) = self.best_answer(&mut analysis);
         (self.tree(&sentence.key, &analysis, &derivations, score.is_some()), score.is_some())
     }
@@ -304,8 +312,10 @@ impl<'a> Worker<'a> {
         key.clone_into(&mut tree.key);
         fill_words(&mut tree, &analysis.proposals, &structure.entries, self.parser, &analysis.lemmas);
         tree.mark_entities(&analysis.entities);
+        if !analysis.lemmas.is_empty() {
+            confidence::mark(&mut tree, &analysis.guide, &self.parser.grammar, &analysis.lattice.optional);
+        }
         if let Some(info) = &mut tree.parser {
-            info.confidence = (!analysis.lemmas.is_empty()).then(|| structure.confidence(&analysis.guide));
             // One phrase that is not of the start type is no full parse either.
             info.is_fragmentary |= !is_spanning;
         }

@@ -19,7 +19,7 @@ mod valency;
 
 pub(crate) use acquire::Acquisition;
 pub(crate) use adapt::{adapt, extend};
-pub(crate) use distillation::{distil, distil_teacher};
+pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;

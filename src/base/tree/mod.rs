@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod brackets;
+mod confidence;
 mod entities;
 mod layout;
 mod model;

@@ -36,6 +36,8 @@ pub(crate) struct Word {
     /// Further leaf attributes that do not follow from `postag`, such as `root` and `frame`.
     pub attributes: Vec<(String, String)>,
     pub entity: Option<super::EntityMark>,
+    /// For each of its dependencies in a parse, in the order of [`Tree::sorted_triples`].
+    pub confidences: Vec<f32>,
 }
 
 /// A leaf (with a `word`) or a phrase (with a `cat` and daughters, in the order of [`Tree::sort_daughters`]).

@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 
 use super::categories::Summary;
 use super::nodes::{Bindings, Dependency, NodeRef};
-use crate::base::tree::{Tree, names};
+use crate::base::tree::{Tree, Triple, names};
 use crate::engine::grammar::{Grammar, Need, Relations, Symbol, Want};
 
 /// The gain of a dependency that the guide does not list.
@@ -245,6 +245,14 @@ impl Guide {
 
     pub fn expectation(&self, dependency: Dependency) -> Option<&Expectation> {
         self.incoming[usize::from(dependency.dependent)].iter().find(|each| each.dependency == dependency)
+    }
+
+    /// 0 for a triple that it does not list.
+    pub fn probability(&self, grammar: &Grammar, triple: &Triple) -> f32 {
+        let label = symbols(grammar, triple.head_rel, triple.rel);
+        let listed =
+            label.and_then(|label| self.expectation(dependency(triple.head, label, triple.dependent)));
+        listed.map_or(0.0, |expectation| expectation.probability)
     }
 
     /// The listed heads of a word, best first.

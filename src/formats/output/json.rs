@@ -65,6 +65,8 @@ struct Triple<'a> {
     head_rel: &'a str,
     rel: &'a str,
     dependent: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    confidence: Option<f32>,
 }
 
 #[derive(Serialize)]
@@ -105,13 +107,12 @@ pub(super) fn write(Record { tree, tokens, status }: Record, out: &mut String) {
             index: place.index,
         }
     });
-    let mut triples = tree.triples();
-    triples.sort_by_key(|&triple| (triple.dependent, triple));
-    let triples = triples.iter().map(|it| Triple {
+    let triples = tree.rated_triples().into_iter().map(|(it, confidence)| Triple {
         head: it.head,
         head_rel: it.head_rel,
         rel: it.rel,
         dependent: it.dependent,
+        confidence: confidence.map(rounded),
     });
     let sentence = Sentence {
         key: &tree.key,

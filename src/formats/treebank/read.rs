@@ -284,5 +284,6 @@ fn word(attributes: &Attributes) -> Word {
         attributes: others,
         plain_lemma: None,
         entity: None,
+        confidences: Vec::new(),
     }
 }

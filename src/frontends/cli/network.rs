@@ -9,9 +9,9 @@ use super::{print, train_network};
 use crate::base::tree::Tree;
 use crate::formats::output::Format;
 use crate::network::{Network, Size};
-use crate::parser::Parser;
+use crate::parser::{Options, Parser};
 use crate::tools::eval::Accuracy;
-use crate::training::network::{Recipe, TeacherScores, choose_sentences, teacher_examples};
+use crate::training::network::{SYLLABUS_WORDS, TeacherScores, choose_sentences, teacher_examples};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ enum Command {
         #[arg(long, value_name = "DIR", default_value = "../shared/data")]
         data: PathBuf,
         /// The number of words to choose
-        #[arg(long, value_name = "N", default_value_t = 5_000_000)]
+        #[arg(long, value_name = "N", default_value_t = SYLLABUS_WORDS)]
         words: usize,
     },
     /// Parse with the teacher's scores in place of the network's, and print XML
@@ -79,12 +79,8 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }
         Command::Export { data } => print(&teacher_examples(data)?),
         Command::Syllabus { data, words } => {
-            let sentences =
-                choose_sentences(data, &Network::embedded(Size::Full)?, *words, Recipe::default().seed)?;
-            sentences
-                .iter()
-                .zip(1..)
-                .try_for_each(|(tokens, key): (_, usize)| print(&format!("{key}|{tokens}\n")))
+            let student = Parser::new(&Options { preset: Some("fast".into()), ..Options::default() })?;
+            print(&choose_sentences(data, &student, *words)?)
         }
         Command::Parse { teacher_scores, parser } => {
             let parser = Parser::new(&parser.options())?;

@@ -16,6 +16,7 @@ use crate::network::in_fold;
 use crate::parser::{Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::PreferenceCounts;
+use crate::training::network::SYLLABUS_WORDS;
 use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, extend, fit, induce_valency};
 
 #[derive(clap::Subcommand)]
@@ -57,6 +58,12 @@ pub(super) struct AllArgs {
     /// Tokens of raw text to learn filters and preferences from
     #[arg(long, value_name = "N", default_value_t = 11_600_000)]
     raw_tokens: u64,
+    /// The command of the pretrained teacher. If there is none, the networks do without its lessons
+    #[arg(long, value_name = "COMMAND", default_value = "ontleed-teacher")]
+    teacher: PathBuf,
+    /// Words of raw text that the teacher labels
+    #[arg(long, value_name = "N", default_value_t = SYLLABUS_WORDS)]
+    teacher_words: usize,
     /// Threads [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -159,6 +166,8 @@ pub(super) fn run(command: Command) -> Result<()> {
                 work: &args.work,
                 output: &args.output,
                 raw_tokens: args.raw_tokens,
+                teacher_command: &args.teacher,
+                teacher_words: args.teacher_words,
                 settings: &args.fitting.settings(),
                 jobs: threads(args.jobs),
                 report: &print_above_progress,

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::arguments::threads;
 use crate::Result;
+use crate::base::choice::Choice;
 use crate::network::{FOLDS, Size};
 use crate::parser::{Options, Parser};
 use crate::tools::batch::print_above_progress;
 use crate::training::network::{Recipe, Training};
-use crate::training::{distil, distil_teacher};
+use crate::training::{Teaching, distil};
 
 /// Train the word vectors and the network. Run it again to resume.
 #[derive(clap::Args)]
@@ -24,12 +26,18 @@ pub(crate) struct Args {
     /// More trees to learn from, such as confident parses of raw text; may be repeated
     #[arg(long, value_name = "FILE")]
     pub extra: Vec<PathBuf>,
-    /// Learn from these scores of the pretrained teacher, in place of an ensemble of small networks
+    /// Train existing networks further on these scores of the pretrained teacher; may be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["fold", "extra"])]
-    pub teacher_scores: Option<PathBuf>,
-    /// Passes for a network that learns from --teacher-scores
-    #[arg(long, value_name = "N", default_value_t = Recipe::default().taught.passes)]
-    pub taught_passes: usize,
+    pub teacher_scores: Vec<PathBuf>,
+    /// The folder with those networks [default: the built-in ones]
+    #[arg(long, value_name = "DIR", requires = "teacher_scores")]
+    pub models: Option<PathBuf>,
+    /// Passes for the networks that learn from --teacher-scores [default: by their size]
+    #[arg(long, value_name = "N")]
+    pub taught_passes: Option<usize>,
+    /// Learn from at most this many words of --teacher-scores
+    #[arg(long, value_name = "N", requires = "teacher_scores")]
+    pub taught_words: Option<usize>,
     /// Only train the network that leaves out this fold, as foldK.bin in the work folder
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(..FOLDS as i64))]
     pub fold: Option<u8>,
@@ -72,17 +80,22 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     (recipe.fold.passes, recipe.self_trained.passes) = (args.fold_passes, args.final_passes);
     (recipe.independent.passes, recipe.lesson_words) = (args.independent_passes, args.lesson_words);
     (recipe.student.passes, recipe.small.passes) = (args.student_passes, args.student_passes);
-    recipe.taught.passes = args.taught_passes;
-    let training = Training { data: &args.data, work: &args.work, recipe, report: &print_above_progress };
-    match args.fold {
-        Some(fold) => training.fold(usize::from(fold)).map(drop),
-        None => {
-            let sizes = args.size.map_or(vec![Size::Full, Size::Small], |size| vec![size]);
-            let parser = Parser::new(&Options::default())?;
-            match &args.teacher_scores {
-                Some(scores) => distil_teacher(&training, &parser, &sizes, scores, &args.output),
-                None => distil(&training, parser, (&sizes, &args.extra), &args.output),
-            }
-        }
+    recipe.taught_words = args.taught_words.unwrap_or(recipe.taught_words);
+    for taught in &mut recipe.taught {
+        taught.schedule.passes = args.taught_passes.unwrap_or(taught.schedule.passes);
     }
+    let training = Training { data: &args.data, work: &args.work, recipe, report: &print_above_progress };
+    if let Some(fold) = args.fold {
+        return training.fold(usize::from(fold)).map(drop);
+    }
+    let sizes = args.size.as_ref().map_or(Size::ALL, std::slice::from_ref);
+    if args.teacher_scores.is_empty() {
+        return distil(&training, Parser::new(&Options::default())?, (sizes, &args.extra), &args.output);
+    }
+    let options = Options { models: args.models.clone(), ..Options::default() };
+    Teaching { scores: &args.teacher_scores, options, jobs: threads(None) }.distil(
+        &training,
+        sizes,
+        &args.output,
+    )
 }

@@ -18,6 +18,8 @@ use crate::network::vectors::{VECTOR_WIDTH, Vectors};
 
 const MOST_EDITS: usize = 600;
 const MOST_EMBEDDINGS: usize = 40_000;
+/// A word or affix that occurs less often gets no row.
+pub(super) const RAREST_KEY: u32 = 4;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Vocabulary {
@@ -44,6 +46,16 @@ fn common_classes<T: Hash + Ord>(items: impl IntoIterator<Item = T>, least: u32)
     common(items, least).into_iter().map(|(item, _)| item).collect()
 }
 
+/// The words and affixes of a text that are common enough for a row, commonest first.
+pub(super) fn count_keys<'a>(forms: impl Iterator<Item = &'a str>, vectors: &Vectors) -> Vec<(Key, u32)> {
+    let mut spelling = Spelling::default();
+    let keys = |form: &str| {
+        spelling.set(form);
+        affix_keys(&spelling, vectors).chain([word_key(&spelling)]).collect::<Vec<_>>()
+    };
+    common(forms.flat_map(keys), RAREST_KEY)
+}
+
 impl Vocabulary {
     /// Classes come from the corrected trees alone; words and affixes also from the others.
     pub fn new(corrected: &[&Tree], others: &[&Tree], vectors: &Vectors) -> Self {
@@ -58,13 +70,8 @@ impl Vocabulary {
             ),
         };
         classes.edits.truncate(MOST_EDITS);
-        let (mut spelling, mut keys) = (Spelling::default(), Vec::new());
-        for word in words().chain(others.iter().flat_map(|tree| &tree.words)) {
-            spelling.set(&word.form);
-            keys.push(word_key(&spelling));
-            keys.extend(affix_keys(&spelling, vectors));
-        }
-        let mut keys = common(keys, 4);
+        let all_words = words().chain(others.iter().flat_map(|tree| &tree.words));
+        let mut keys = count_keys(all_words.map(|word| word.form.as_str()), vectors);
         keys.truncate(MOST_EMBEDDINGS);
         Self { classes, keys }
     }
@@ -115,7 +122,6 @@ pub(super) struct Example {
 /// Turns trees into examples, and keeps the inputs of the word types met.
 pub(super) struct Encoder<'a> {
     vectors: &'a Vectors,
-    classes: Classes,
     rows: HashMap<Key, u32>,
     tags: HashMap<String, u16>,
     frames: HashMap<String, u16>,
@@ -133,7 +139,6 @@ impl<'a> Encoder<'a> {
         let Classes { tags, frames, edits, labels } = &vocabulary.classes;
         Self {
             vectors,
-            classes: vocabulary.classes.clone(),
             rows: vocabulary.keys.iter().map(|&(key, _)| key).zip(0..).collect(),
             tags: numbered(tags),
             frames: numbered(frames),
@@ -142,10 +147,6 @@ impl<'a> Encoder<'a> {
             numbers: HashMap::new(),
             forms: Vec::new(),
         }
-    }
-
-    pub fn classes(&self) -> &Classes {
-        &self.classes
     }
 
     pub fn edit(&self, edit: &Edit) -> Option<u16> {

@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::examples::{Example, Form};
 use super::gemm::Precision;
 use super::loss::{Learner, Losses, Task};
-use super::optimizer::{History, Optimizer};
+use super::optimizer::{self, History};
 use super::parameters::{Dropout, Model};
 use super::random::Random;
 use crate::Result;
@@ -19,6 +20,8 @@ const FORMAT: Format = Format { kind: *b"NCKP", version: 1, name: "network check
 
 /// The share of a pass over which the rate first rises.
 const WARM_UP: f32 = 0.3;
+/// A batch is divided over this many threads. The number is fixed, so that the result does not depend on the cores.
+const THREADS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Schedule {
@@ -87,17 +90,15 @@ impl Checkpoint {
         let words: usize = examples.iter().map(|example| example.tokens.len()).sum();
         let steps = words.div_ceil(schedule.batch_words).max(1);
 
-        let mut learner = Learner::new(&self.model, Precision::fastest());
-        let (mut optimizer, mut loss) = (Optimizer::new(Precision::fastest()), 0.0);
+        let mut learners: [Learner; THREADS] =
+            std::array::from_fn(|_| Learner::new(&self.model, Precision::fastest()));
+        let mut loss = 0.0;
         for step in 0..steps {
             let done = pass as f32 + (step as f32 + 0.5) / steps as f32;
             let left = 1.0 - done / schedule.passes as f32;
             let rate = schedule.rate * (done / WARM_UP).min(left / schedule.cool_down).min(1.0);
             let batch = step * examples.len() / steps..(step + 1) * examples.len() / steps;
-            let dropout = Dropout { seed: random.bits(), rate: schedule.dropout };
-            loss += learner.losses(&self.model, forms, &mut examples[batch], dropout).iter().sum::<f64>();
-            learner.add_gradients();
-            optimizer.step(&mut self.model.parameters, &mut self.history, &mut learner, rate, schedule.decay);
+            loss += self.step(&mut learners, forms, &mut examples[batch], rate, random.bits());
         }
         self.passes_done += 1;
         let (loss, speed) = (loss / words as f64, words as f64 / start.elapsed().as_secs_f64());
@@ -105,6 +106,29 @@ impl Checkpoint {
             "pass {} of {}: {words} words, {speed:.0} a second, loss {loss:.3}",
             self.passes_done, schedule.passes
         )
+    }
+
+    /// Learns from one batch, and returns its loss.
+    fn step(
+        &mut self,
+        learners: &mut [Learner; THREADS],
+        forms: &[Form],
+        batch: &mut [&Example],
+        rate: f32,
+        seed: u64,
+    ) -> f64 {
+        // Dealt out by length, the shares take equally long.
+        batch.sort_by_key(|example| example.tokens.len());
+        let learn = |(thread, learner): (usize, &mut Learner)| {
+            let mut share: Vec<&Example> = batch.iter().copied().skip(thread).step_by(THREADS).collect();
+            let dropout = Dropout { seed: seed.wrapping_add(thread as u64), rate: self.schedule.dropout };
+            learner.learn(&self.model, forms, &mut share, dropout)
+        };
+        let losses: Vec<f64> = learners.par_iter_mut().enumerate().map(learn).collect();
+        let [first, others @ ..] = learners;
+        others.iter_mut().for_each(|other| first.take_gradients(other));
+        optimizer::step(&mut self.model.parameters, &mut self.history, first, rate, self.schedule.decay);
+        losses.iter().sum()
     }
 }
 

@@ -1,12 +1,12 @@
 //! Lessons: raw sentences as teachers and the grammar label them together.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::examples::{Encoder, Example, Rival};
+use super::data::forms;
+use super::examples::{Encoder, Example, Rival, Vocabulary};
 use super::questions::question_about;
 use super::random::Random;
 use super::self_training::visit_raw_text;
-use super::teacher_scores::TeacherScores;
 use crate::Result;
 use crate::base::store::{ANY_GRAMMAR, Format, read_file, write_file};
 use crate::base::tree::Tree;
@@ -23,11 +23,11 @@ const LARGEST_RIVAL: f32 = 0.4;
 pub(crate) type Grammarian<'a> = &'a mut dyn FnMut(&[&str], Scores) -> Option<Tree>;
 
 /// Sentences, their tokens joined by spaces, with their targets.
-pub(super) struct Lessons(Vec<(String, Example)>);
+pub(crate) struct Lessons(Vec<(String, Example)>);
 
 impl Lessons {
     /// Labels about `words` words of sentences that are not in `seen`. The encoder has the teachers' classes.
-    pub fn label(
+    pub(super) fn label(
         teachers: &[Network; 2],
         parse: Grammarian,
         (folder, mut seen, words): (&Path, SentenceSet, usize),
@@ -55,43 +55,59 @@ impl Lessons {
         Ok(Self(lessons))
     }
 
-    /// The sentences of a file of scores that the grammar spans, and that are not in `seen`. The file is given
-    /// twice, since the parser and the student may number their classes differently.
-    pub fn from_teacher(
-        for_parser: TeacherScores,
-        for_student: TeacherScores,
-        mut seen: SentenceSet,
-        parse: Grammarian,
-        encoder: &mut Encoder,
-    ) -> Result<Self> {
-        let mut lessons = Vec::new();
-        for (for_parser, for_student) in for_parser.zip(for_student) {
-            let ((sentence, parsers_scores), (_, scores)) = (for_parser?, for_student?);
-            let forms: Vec<&str> = sentence.forms().collect();
-            if seen.insert(&forms)
-                && let Some(tree) = parse(&forms, parsers_scores)
-            {
-                lessons.push((forms.join(" "), softened(encoder.example(&tree), &scores)));
-            }
-        }
-        Ok(Self(lessons))
-    }
-
     pub fn read(path: &Path) -> Result<Self> {
         Ok(Self(FORMAT.decode(&path.display().to_string(), &read_file(path)?)?.0))
+    }
+
+    /// The lessons of several files, until they have this many words.
+    pub fn read_all(paths: &[PathBuf], words: usize) -> Result<Self> {
+        let (mut all, mut taken) = (Vec::new(), 0);
+        for path in paths {
+            all.extend(Self::read(path)?.0.into_iter().take_while(|(_, example)| {
+                taken += example.tokens.len();
+                taken <= words
+            }));
+        }
+        Ok(Self(all))
+    }
+
+    pub(super) fn forms(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().flat_map(|(sentence, _)| sentence.split(' '))
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
         write_file(path, &FORMAT.encode(ANY_GRAMMAR, &self.0))
     }
 
-    pub fn examples(self, encoder: &mut Encoder) -> Vec<Example> {
+    pub(super) fn examples(self, encoder: &mut Encoder) -> Vec<Example> {
         let renumbered = |(sentence, mut example): (String, Example)| {
             let inputs = encoder.tokens(&sentence.split(' ').collect::<Vec<_>>());
             example.tokens.iter_mut().zip(inputs).for_each(|(token, input)| token.form = input.form);
             example
         };
         self.0.into_iter().map(renumbered).collect()
+    }
+}
+
+/// Makes lessons of the trees that the grammar built from a teacher's scores.
+pub(crate) struct LessonWriter<'a> {
+    encoder: Encoder<'a>,
+    lessons: Lessons,
+}
+
+impl<'a> LessonWriter<'a> {
+    /// The scores, and the students, have the classes of this network.
+    pub fn new(network: &'a Network) -> Self {
+        let vocabulary = Vocabulary { classes: network.classes().clone(), keys: Vec::new() };
+        Self { encoder: Encoder::new(&vocabulary, network.vectors()), lessons: Lessons(Vec::new()) }
+    }
+
+    pub fn add(&mut self, tree: &Tree, scores: &Scores) {
+        self.lessons.0.push((forms(tree).join(" "), softened(self.encoder.example(tree), scores)));
+    }
+
+    pub fn finish(self) -> Lessons {
+        self.lessons
     }
 }
 

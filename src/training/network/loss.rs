@@ -1,5 +1,6 @@
 //! The loss of a batch of examples, and its gradient.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::backward::{Backward, GUESS_WEIGHT, pair_gradients};
@@ -28,6 +29,9 @@ pub(super) enum Task {
 /// The weighted negative log-likelihood for each [`Task`].
 pub(super) type Losses = [f64; Task::Guess as usize + 1];
 
+/// About how many words go through the network at a time.
+const PIECE_WORDS: usize = 600;
+
 const TAG_WEIGHT: f32 = 1.0;
 const FRAME_WEIGHT: f32 = 0.7;
 const EDIT_WEIGHT: f32 = 0.3;
@@ -37,7 +41,9 @@ pub(super) struct Learner {
     pub layout: Layout,
     pub weights: FloatWeights,
     /// The embeddings that the last batch used: row of the batch, column of the input, and embedding.
-    pub used: Vec<(usize, usize, u32)>,
+    used: Vec<(usize, usize, u32)>,
+    /// The embeddings that have a gradient, with repeats.
+    pub touched: Vec<u32>,
     pass: Pass,
     backward: Backward,
     first_heads: Vec<Option<usize>>,
@@ -69,6 +75,7 @@ impl Learner {
             weights: FloatWeights::new(&layout, model.vocabulary.keys.len(), precision),
             layout,
             used: Vec::new(),
+            touched: Vec::new(),
             pass,
             backward: Backward::default(),
             first_heads: Vec::new(),
@@ -86,8 +93,53 @@ impl Learner {
         batch: &mut [&Example],
         dropout: Dropout,
     ) -> Losses {
-        batch.sort_by_key(|example| std::cmp::Reverse(example.tokens.len()));
         self.weights.set(&model.parameters);
+        self.run(model, forms, batch, dropout)
+    }
+
+    /// Adds the gradients for the examples, and gives their loss. They are read a few at a time, so that the values
+    /// of a pass stay in the processor's cache.
+    pub fn learn(
+        &mut self,
+        model: &Model,
+        forms: &[Form],
+        examples: &mut [&Example],
+        dropout: Dropout,
+    ) -> f64 {
+        self.weights.set(&model.parameters);
+        examples.sort_by_key(|example| Reverse(example.tokens.len()));
+        let (mut left, mut seeds, mut loss) = (examples, Random::new(dropout.seed, 0), 0.0);
+        while let Some(longest) = left.first() {
+            let count = (PIECE_WORDS / longest.tokens.len().max(1)).clamp(1, left.len());
+            let piece;
+            (piece, left) = left.split_at_mut(count);
+            loss +=
+                self.run(model, forms, piece, Dropout { seed: seeds.bits(), ..dropout }).iter().sum::<f64>();
+            self.add_gradients();
+        }
+        loss
+    }
+
+    /// Moves the gradients of another learner to this one.
+    pub fn take_gradients(&mut self, other: &mut Self) {
+        let (ours, theirs) = (&mut self.weights.gradients, &mut other.weights.gradients);
+        let take = |sums: &mut [f32], values: &mut [f32]| {
+            vectorized!(sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += std::mem::take(value)));
+        };
+        for (sum, dense) in ours.layers.iter_mut().zip(&mut theirs.layers) {
+            take(&mut sum.matrix, &mut dense.matrix);
+            take(&mut sum.biases, &mut dense.biases);
+        }
+        other.touched.sort_unstable();
+        other.touched.dedup();
+        for &row in &other.touched {
+            take(&mut ours.embeddings[embedding(row)], &mut theirs.embeddings[embedding(row)]);
+        }
+        self.touched.append(&mut other.touched);
+    }
+
+    fn run(&mut self, model: &Model, forms: &[Form], batch: &mut [&Example], dropout: Dropout) -> Losses {
+        batch.sort_by_key(|example| Reverse(example.tokens.len()));
         self.weights.dropout = dropout;
         vectorized!(self.read(model, forms, batch, dropout));
         self.pass.run(&self.layout, &mut self.weights, None);
@@ -107,6 +159,7 @@ impl Learner {
             let gradient = &mut self.weights.gradients.embeddings[embedding(used)];
             add_scaled(gradient, 1.0, &self.backward.input.row(row)[column..]);
         });
+        self.touched.extend(self.used.iter().map(|&(_, _, used)| used));
     }
 
     /// Fills the input. Each of a word's three parts may be left out, a rare word's own row most often.

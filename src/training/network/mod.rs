@@ -7,6 +7,7 @@ mod examples;
 mod export;
 mod fit;
 mod gemm;
+mod growth;
 mod lessons;
 mod loss;
 mod optimizer;
@@ -25,23 +26,27 @@ mod variants;
 use std::path::{Path, PathBuf};
 
 use self::annotated::{HeldOut, Trees, examples};
-use self::examples::Encoder;
+use self::examples::{Encoder, count_keys};
 pub(crate) use self::export::teacher_examples;
 use self::fit::{Checkpoint, Schedule, Source, calibrate};
+pub(crate) use self::lessons::LessonWriter;
 use self::lessons::{Grammarian, Lessons};
 use self::parameters::Model;
 pub(crate) use self::questions::question_about;
 use self::random::Random;
 pub(crate) use self::recipe::Recipe;
-pub(crate) use self::syllabus::choose_sentences;
+use self::recipe::Taught;
+pub(crate) use self::syllabus::{SYLLABUS_WORDS, choose_sentences};
 pub(crate) use self::teacher_scores::TeacherScores;
 use crate::base::choice::Choice;
 use crate::base::store::{create_folder, write_file};
+use crate::base::tree::Tree;
 use crate::formats::treebank::read_trees;
 use crate::network::layout::Shape;
 use crate::network::vectors::Vectors;
 use crate::network::{Network, Size, VECTOR_FILE};
 use crate::tools::eval::Accuracy;
+use crate::training::development::SentenceSet;
 use crate::{Error, Result};
 
 pub(crate) struct Training<'a> {
@@ -57,6 +62,7 @@ pub(crate) struct Training<'a> {
 enum Start<'a> {
     Random { shape: &'a Shape, stream: u64 },
     After(&'a dyn Fn() -> Result<PathBuf>),
+    Given(&'a dyn Fn(&Trees) -> Result<Model>),
 }
 
 struct Round<'a> {
@@ -133,7 +139,8 @@ impl Training<'_> {
     pub fn student(&self, size: Size, extra: &[PathBuf], parse: Grammarian) -> Result<PathBuf> {
         let teacher = || self.self_trained(extra);
         let (name, start, schedule) = match size {
-            Size::Full => ("student", Start::After(&teacher), self.recipe.student),
+            // Such teachers know too little to fill a larger network.
+            Size::Full | Size::Large => ("student", Start::After(&teacher), self.recipe.student),
             Size::Small => (
                 "small-student",
                 Start::Random { shape: &self.recipe.small_shape, stream: 3 },
@@ -159,36 +166,40 @@ impl Training<'_> {
         )
     }
 
-    /// A network from scratch that learns from the teacher's scores, as the grammar makes trees of them. The
-    /// grammarian takes scores in the classes of `parsers_network`.
-    pub fn teachers_student(
-        &self,
-        size: Size,
-        scores: &Path,
-        parsers_network: &Network,
-        parse: Grammarian,
-    ) -> Result<PathBuf> {
-        let shape = match size {
-            Size::Full => &self.recipe.shape,
-            Size::Small => &self.recipe.small_shape,
+    /// A network that goes on from `start` with the lessons of the pretrained teacher, which are in these files. The
+    /// large one is the full one after that, with more blocks and more passes.
+    pub fn teachers_student(&self, size: Size, start: &Network, lessons: &[PathBuf]) -> Result<PathBuf> {
+        let Taught { schedule, rows } = self.recipe.taught[size as usize];
+        let vectors = self.work.join(VECTOR_FILE);
+        if !vectors.exists() {
+            write_file(&vectors, &start.vectors().to_bytes())?;
+        }
+        let read_lessons = || Lessons::read_all(lessons, self.recipe.taught_words);
+        let model = |trees: &Trees| {
+            if size == Size::Large {
+                let full = self.teachers_student(Size::Full, start, lessons)?.with_extension("checkpoint");
+                let mut random = Random::new(self.recipe.seed, 6);
+                return Ok(Checkpoint::read(&full)?.model.deepened(&self.recipe.large_shape, &mut random));
+            }
+            let lessons = read_lessons()?;
+            let forms = trees.corrected().flat_map(Tree::forms).chain(lessons.forms());
+            Ok(Model::from_network(start, &count_keys(forms, start.vectors()), rows))
         };
         let round = Round {
             name: &format!("taught-{}", size.name()),
-            start: Start::Random { shape, stream: 6 },
-            schedule: self.recipe.taught,
+            start: Start::Given(&model),
+            schedule,
             held_out: HeldOut::Few,
             question_weight: self.recipe.question_weight,
         };
-        self.run(&round, |trees, encoder| {
-            let path = self.work.join("teachers-lessons.bin");
-            if !path.exists() {
-                let for_parser = TeacherScores::open(scores, parsers_network.classes())?;
-                let for_student = TeacherScores::open(scores, encoder.classes())?;
-                let known = trees.known_sentences(self.data)?;
-                Lessons::from_teacher(for_parser, for_student, known, parse, encoder)?.write(&path)?;
-            }
-            Ok(vec![Source::at_most(Lessons::read(&path)?.examples(encoder), self.recipe.lessons_per_pass)])
+        self.run(&round, |_, encoder| {
+            Ok(vec![Source::at_most(read_lessons()?.examples(encoder), self.recipe.taught_per_pass)])
         })
+    }
+
+    /// The sentences that no model may label.
+    pub fn known_sentences(&self) -> Result<SentenceSet> {
+        Trees::read(self.data)?.known_sentences(self.data)
     }
 
     /// Trains on the annotated sentences and the model-labelled ones that `more` gives. Returns the network's file.
@@ -252,6 +263,7 @@ impl Training<'_> {
                 let model = Model::new(shape.clone(), vocabulary, vectors.fingerprint, &mut random);
                 Checkpoint::new(model, round.schedule, seed)
             }
+            Start::Given(model) => Checkpoint::new(model(trees)?, round.schedule, seed),
             Start::After(earlier) => {
                 let model = Checkpoint::read(&earlier()?.with_extension("checkpoint"))?.model;
                 Checkpoint::new(model, round.schedule, seed)

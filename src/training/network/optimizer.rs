@@ -1,11 +1,13 @@
 //! Updating the weights. A matrix moves along its momentum with all singular values made alike (Muon),
 //! which learns much more from a batch than Adam does; biases and embeddings use RMSProp.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::gemm::{Gemm, Packed, Precision};
 use super::loss::Learner;
-use super::parameters::{Model, Parameters, embedding};
+use super::parameters::{Dense, Model, Parameters, embedding};
+use crate::network::layout::Linear;
 use crate::network::simd::{add_scaled, dot, scale, vectorized};
 
 const MOMENTUM: f32 = 0.9;
@@ -26,7 +28,33 @@ impl History {
     }
 }
 
-pub(super) struct Optimizer {
+/// Applies the learner's gradients and clears them.
+pub(super) fn step(
+    weights: &mut Parameters,
+    history: &mut History,
+    learner: &mut Learner,
+    rate: f32,
+    decay: f32,
+) {
+    let gradients = &mut learner.weights.gradients;
+    let layers = (&learner.layout.layers, &mut weights.layers, &mut gradients.layers, &mut history.0.layers);
+    layers.into_par_iter().for_each_init(
+        || Optimizer::new(Precision::fastest()),
+        |optimizer, (&layer, dense, gradient, past)| {
+            optimizer.update(layer, [dense, gradient, past], rate, decay)
+        },
+    );
+    learner.touched.sort_unstable();
+    learner.touched.dedup();
+    vectorized!(for row in learner.touched.drain(..) {
+        let (values, squares) =
+            (&mut weights.embeddings[embedding(row)], &mut history.0.embeddings[embedding(row)]);
+        scale(values, 1.0 - rate * decay);
+        rms_step(values, &mut gradients.embeddings[embedding(row)], squares, rate * EMBEDDING_RATE);
+    });
+}
+
+struct Optimizer {
     gemm: Gemm,
     packed: Packed,
     update: Vec<f32>,
@@ -37,48 +65,26 @@ pub(super) struct Optimizer {
 }
 
 impl Optimizer {
-    pub fn new(precision: Precision) -> Self {
+    fn new(precision: Precision) -> Self {
         let [update, next, gram, polynomial, zeros] = Default::default();
         Self { gemm: Gemm::new(precision), packed: Packed::default(), update, next, gram, polynomial, zeros }
     }
 
-    /// Applies the learner's gradients and clears them.
-    pub fn step(
-        &mut self,
-        weights: &mut Parameters,
-        history: &mut History,
-        learner: &mut Learner,
-        rate: f32,
-        decay: f32,
-    ) {
-        let gradients = &mut learner.weights.gradients;
-        for layer in &learner.layout.layers {
-            let (dense, gradient) = (&mut weights.layers[layer.index], &mut gradients.layers[layer.index]);
-            let past = &mut history.0.layers[layer.index];
-            self.update.resize(dense.matrix.len(), 0.0);
-            vectorized!({
-                for ((update, momentum), gradient) in
-                    self.update.iter_mut().zip(&mut past.matrix).zip(&mut gradient.matrix)
-                {
-                    *momentum = MOMENTUM * *momentum + *gradient;
-                    *update = MOMENTUM * *momentum + std::mem::take(gradient);
-                }
-                rms_step(&mut dense.biases, &mut gradient.biases, &mut past.biases, rate * 0.3);
-            });
-            self.orthogonalize(layer.inputs, layer.outputs);
-            let step = 0.2 * rate * (layer.inputs.max(layer.outputs) as f32).sqrt();
-            vectorized!(for (weight, update) in dense.matrix.iter_mut().zip(&self.update) {
-                *weight = *weight * (1.0 - rate * decay) - step * update;
-            });
-        }
-        let mut rows: Vec<u32> = learner.used.iter().map(|&(_, _, row)| row).collect();
-        rows.sort_unstable();
-        rows.dedup();
-        vectorized!(for row in rows {
-            let (values, squares) =
-                (&mut weights.embeddings[embedding(row)], &mut history.0.embeddings[embedding(row)]);
-            scale(values, 1.0 - rate * decay);
-            rms_step(values, &mut gradients.embeddings[embedding(row)], squares, rate * EMBEDDING_RATE);
+    fn update(&mut self, layer: Linear, [dense, gradient, past]: [&mut Dense; 3], rate: f32, decay: f32) {
+        self.update.resize(dense.matrix.len(), 0.0);
+        vectorized!({
+            for ((update, momentum), gradient) in
+                self.update.iter_mut().zip(&mut past.matrix).zip(&mut gradient.matrix)
+            {
+                *momentum = MOMENTUM * *momentum + *gradient;
+                *update = MOMENTUM * *momentum + std::mem::take(gradient);
+            }
+            rms_step(&mut dense.biases, &mut gradient.biases, &mut past.biases, rate * 0.3);
+        });
+        self.orthogonalize(layer.inputs, layer.outputs);
+        let step = 0.2 * rate * (layer.inputs.max(layer.outputs) as f32).sqrt();
+        vectorized!(for (weight, update) in dense.matrix.iter_mut().zip(&self.update) {
+            *weight = *weight * (1.0 - rate * decay) - step * update;
         });
     }
 

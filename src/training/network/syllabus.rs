@@ -4,10 +4,15 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::annotated::Trees;
-use super::data;
 use super::random::Random;
+use super::{Recipe, data, question_about};
 use crate::Result;
-use crate::network::{Network, Scores};
+use crate::base::sentence::Sentence;
+use crate::network::Scores;
+use crate::parser::Parser;
+
+/// Enough for five million words of lessons, since the grammar does not span every sentence.
+pub(crate) const SYLLABUS_WORDS: usize = 5_400_000;
 
 /// Each file of raw text with its share of the words. What a small file cannot fill goes to the later ones.
 /// News and Wikipedia are closest to what users parse; laws and records repeat themselves.
@@ -33,19 +38,25 @@ const CANDIDATES_PER_CHOICE: usize = 2;
 /// A sentence of whose heads the student is less sure than this, on average, is mostly no sentence at all.
 const LEAST_CERTAINTY: f32 = 0.6;
 
-/// About `words` words of raw sentences, each as its tokens joined by spaces: of every file, those of which the
-/// student is least sure. They come in random order, so that any first part of them is a fair sample.
-pub(crate) fn choose_sentences(
-    folder: &Path,
-    student: &Network,
-    words: usize,
-    seed: u64,
-) -> Result<Vec<String>> {
+/// Raw text has hardly any questions that ask for a fact, so this share of the words goes to made ones.
+const QUESTION_SHARE: f32 = 0.02;
+/// They are made from statements of at most this many words, with a capital among the first so many.
+const LONGEST_STATEMENT: usize = 22;
+const NAME_WITHIN: usize = 12;
+/// The certainty of a sentence needs only the likeliest dependencies.
+const LEAST_ARC: f32 = 0.5;
+const SENTENCES_AT_A_TIME: usize = 256;
+
+/// About `words` words of sentences, as `key|tokens` lines: of every raw file, those of which the student's network is
+/// least sure. They come in random order, so that any first part of them is a fair sample.
+pub(crate) fn choose_sentences(folder: &Path, student: &Parser, words: usize) -> Result<String> {
     let mut seen = Trees::read(folder)?.known_sentences(folder)?;
-    let (mut scorer, mut random) = (student.scorer(), Random::new(seed, 5));
+    let (mut scorer, mut random) = (student.network.scorer(), Random::new(Recipe::default().seed, 5));
+    scorer.least_arc = LEAST_ARC;
+    let question_words = (words as f32 * QUESTION_SHARE) as usize;
     let files = SHARES.map(|(name, share)| (folder.join(format!("{name}.txt.gz")), share));
     let files: Vec<_> = files.into_iter().filter(|(path, _)| path.exists()).collect();
-    let (mut chosen, mut words_left) = (Vec::new(), words);
+    let (mut chosen, mut words_left) = (Vec::new(), words - question_words);
     for (number, (path, share)) in files.iter().enumerate() {
         let shares_left: f32 = files[number..].iter().map(|(_, share)| share).sum();
         let wanted = (words_left as f32 * share / shares_left) as usize;
@@ -56,9 +67,16 @@ pub(crate) fn choose_sentences(
             }
         })?;
         random.shuffle(&mut sentences);
-        let rated = first_words(sentences, CANDIDATES_PER_CHOICE * wanted)
-            .into_iter()
-            .map(|sentence| (certainty(&scorer.score(&sentence.split(' ').collect::<Vec<_>>())), sentence));
+        let candidates = first_words(sentences, CANDIDATES_PER_CHOICE * wanted);
+        let rated = candidates.chunks(SENTENCES_AT_A_TIME).flat_map(|sentences| {
+            let forms: Vec<Vec<&str>> =
+                sentences.iter().map(|sentence| sentence.split(' ').collect()).collect();
+            scorer
+                .score_all(&forms)
+                .into_iter()
+                .map(|scores| certainty(&scores))
+                .zip(sentences.iter().cloned())
+        });
         let mut rated: Vec<_> = rated.filter(|&(certainty, _)| certainty >= LEAST_CERTAINTY).collect();
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
         let hardest = first_words(rated.into_iter().map(|(_, sentence)| sentence), wanted);
@@ -66,7 +84,25 @@ pub(crate) fn choose_sentences(
         chosen.extend(hardest);
     }
     random.shuffle(&mut chosen);
-    Ok(chosen)
+    let questions = questions_about(&chosen, student).filter(|question| seen.insert(question.split(' ')));
+    let questions = first_words(questions, question_words);
+    chosen.extend(questions);
+    random.shuffle(&mut chosen);
+    Ok(chosen.iter().zip(1..).map(|(tokens, key): (_, usize)| format!("{key}|{tokens}\n")).collect())
+}
+
+fn questions_about(sentences: &[String], parser: &Parser) -> impl Iterator<Item = String> {
+    let mut worker = parser.worker();
+    // Most others give no question, and would be parsed for nothing.
+    let may_have_name = |sentence: &&String| {
+        sentence.split(' ').take(NAME_WITHIN).skip(1).any(|it| it.starts_with(char::is_uppercase))
+    };
+    let usable =
+        sentences.iter().filter(|sentence| word_count(sentence) <= LONGEST_STATEMENT).filter(may_have_name);
+    usable.enumerate().filter_map(move |(variant, sentence)| {
+        let tree = worker.parse(&Sentence::from_tokens("", sentence.split(' '))).tree;
+        Some(question_about(&tree, variant)?.join(" "))
+    })
 }
 
 fn word_count(sentence: &str) -> usize {

@@ -11,13 +11,15 @@ use super::gemm::Precision;
 use super::loss::Learner;
 use super::parameters::{Dropout, Model, Parameters};
 use super::random::Random;
-use super::{Recipe, Training};
+use super::recipe::Taught;
+use super::{LessonWriter, Recipe, Training};
 use crate::base::tree::Tree;
 use crate::formats::treebank::read_trees;
 use crate::network::layout::{BlockKind, Shape};
 use crate::network::simd::{add_scaled, dot};
 use crate::network::vectors::Vectors;
-use crate::network::{Network, Size};
+use crate::network::{Network, Scores, Size};
+use crate::parser::{Options, Parser};
 use crate::tools::eval::Accuracy;
 
 /// Sentences such as "Kim wil slapen", whose subject has two heads, and "Kim slaapt".
@@ -206,34 +208,28 @@ fn the_rounds_make_usable_networks_and_are_not_repeated() {
 }
 
 #[test]
-fn a_student_learns_a_sentence_that_only_the_teacher_labelled() {
-    let folder = tempfile::tempdir().unwrap();
-    let [data, work, scores] = ["data", "work", "scores.jsonl"].map(|name| folder.path().join(name));
+fn students_of_every_size_learn_a_sentence_that_only_the_teacher_labelled() {
+    let (toy, folder) = (Toy::new(), tempfile::tempdir().unwrap());
+    let [data, work, lessons] = ["data", "", "lessons"].map(|name| folder.path().join(name));
     write_treebank(&data);
-    let header =
-        super::teacher_examples(&data).unwrap().lines().next().unwrap().replace("examples", "scores");
-    let sure = "[[[0,1.0]],[[0,1.0]]]";
-    let row = |forms: &str| {
-        format!(
-            r#"{{"key":"1","forms":{forms},"tags":{sure},"frames":{sure},"edits":{sure},"arcs":[[0,0,0,1.0],[1,0,1,1.0]]}}"#
-        )
-    };
-    fs::write(&scores, [header, row(r#"["Kim","slaapt"]"#), row(r#"["slaapt","Kim"]"#)].join("\n")).unwrap();
+    let start = Network::with_vectors("toy", &toy.model.export(), toy.vectors).unwrap();
+    let (lesson, mut writer) =
+        (Tree::from_brackets("(top (--/sv1 (hd slaapt) (su Kim)))"), LessonWriter::new(&start));
+    writer.add(&lesson, &Scores::default());
+    writer.finish().write(&lessons).unwrap();
 
-    let taught = Schedule { passes: 25, ..SCHEDULE };
-    let recipe = Recipe { shape: small_shape(), taught, vector_passes: 1, ..Recipe::default() };
+    let taught = [Taught { schedule: Schedule { passes: 25, ..SCHEDULE }, rows: 1000 }; 3];
+    let large_shape = Shape { blocks: small_shape().blocks.repeat(2), ..small_shape() };
+    let recipe = Recipe { taught, large_shape, ..Recipe::default() };
     let training = Training { data: &data, work: &work, recipe, report: &|_| () };
-    let lesson = Tree::from_brackets("(top (--/sv1 (hd slaapt) (su Kim)))");
-    let mut asked = Vec::new();
-    let mut parse = |forms: &[&str], _| {
-        asked.push(forms.join(" "));
-        Some(lesson.clone())
-    };
-    let toy = Toy::new();
-    let parsers_network = Network::with_vectors("toy", &toy.model.export(), toy.vectors).unwrap();
-    let student = training.teachers_student(Size::Full, &scores, &parsers_network, &mut parse).unwrap();
-    assert_eq!(asked, ["slaapt Kim"], "a sentence of the treebank is no lesson");
-    assert_eq!(Accuracy::measure(&Network::open(&student).unwrap(), [&lesson]).concepts(), 100.0);
+    for (size, blocks) in [(Size::Small, 3), (Size::Large, 6), (Size::Full, 3)] {
+        let student = training.teachers_student(size, &start, std::slice::from_ref(&lessons)).unwrap();
+        let student = Network::open(&student).unwrap();
+        assert_eq!(
+            (Accuracy::measure(&student, [&lesson]).concepts(), student.shape().blocks.len()),
+            (100.0, blocks)
+        );
+    }
 }
 
 #[test]
@@ -246,8 +242,8 @@ fn the_syllabus_and_the_teachers_examples_leave_development_sentences_out() {
         fs::create_dir_all(data.path().join(file).parent().unwrap()).unwrap();
         fs::write(data.path().join(file), text).unwrap();
     }
-    let student = Network::embedded(Size::Small).unwrap();
-    assert_eq!(super::choose_sentences(data.path(), &student, 100, 1).unwrap(), ["Wij eten vanavond soep ."]);
+    let student = Parser::new(&Options::default()).unwrap();
+    assert_eq!(super::choose_sentences(data.path(), &student, 100).unwrap(), "1|Wij eten vanavond soep .\n");
     let examples = super::teacher_examples(data.path()).unwrap();
     assert!(
         examples.contains(r#"["Kim","wil","werken"]"#) && !examples.contains(r#"["Kim","wil","slapen"]"#)

@@ -4,7 +4,7 @@ mod joining;
 
 use super::Derivation;
 use crate::base::tree::{Daughter, Node, NodeId, ParserInfo, Relaxed, Tree, names};
-use crate::engine::chart::{Chart, Dependency, Guide, NodeRef, Source};
+use crate::engine::chart::{Chart, Dependency, NodeRef, Source};
 use crate::engine::grammar::{Effect, Grammar, MAX_SLOTS, Symbol};
 use crate::engine::lattice::{Entry, Lattice};
 
@@ -144,30 +144,6 @@ impl<'a> Structure<'a> {
             node = only;
         }
         node
-    }
-
-    /// The expected share of correct dependencies, by the guide's probabilities.
-    pub fn confidence(&self, guide: &Guide) -> f32 {
-        let punctuation = (0..self.lattice.len())
-            .filter(|&word| self.is_punctuation(word) && !self.drafts[word].has_mother)
-            .count();
-        let inner = self.drafts.iter().flat_map(|draft| {
-            draft
-                .daughters
-                .iter()
-                .skip(1)
-                .map(|&(rel, daughter)| Dependency::new(draft.head, rel, self.drafts[daughter].head))
-        });
-        let (mut count, mut correct) = (punctuation as f32, punctuation as f32);
-        for dependency in
-            inner.chain(self.roots().into_iter().map(|root| Dependency::to_top(self.drafts[root].head)))
-        {
-            count += 1.0;
-            correct += guide.expectation(dependency).map_or(0.0, |expected| expected.probability);
-        }
-        let expected: f32 =
-            (0..self.lattice.len()).flat_map(|word| guide.heads_of(word)).map(|head| head.probability).sum();
-        correct / count.max(expected + punctuation as f32).max(1.0)
     }
 
     /// The tree, still without its key and words.

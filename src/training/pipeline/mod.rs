@@ -1,5 +1,7 @@
 //! Rebuilds every model from the data. A stage whose result is in the work folder is not run again.
 
+mod teacher;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -8,7 +10,7 @@ use super::attributes::learn_corrections;
 use super::raw_text::{Duplicates, RawCorpus};
 use super::selection::{Settings, collect_samples, fit};
 use super::{add_guided_splines, distil};
-use crate::base::choice::choice;
+use crate::base::choice::{Choice, choice};
 use crate::base::sentence::Sentence;
 use crate::base::store::{create_folder, read_file, write_file};
 use crate::base::tree::Tree;
@@ -55,8 +57,18 @@ choice! {
         /// Spline filters and bilexical preferences
         RawText = "raw-text",
         Selection = "selection",
-        /// The shipped networks
+        /// Networks that learn from an ensemble of small ones
         Network = "network",
+        /// The pretrained teacher, and its scores for raw text
+        Teacher = "teacher",
+        /// The grammar's parses of those scores
+        Lessons = "lessons",
+        /// The networks, trained further on the lessons
+        Students = "students",
+        /// Spline filters and bilexical preferences, from the teacher's parses
+        Recount = "recount",
+        /// The selection model for the students
+        Reselect = "reselect",
         /// The model of named entities
         Entities = "entities",
     }
@@ -70,6 +82,9 @@ pub(crate) struct Pipeline<'a> {
     pub output: &'a Path,
     /// How much raw text the filters and preferences are learned from.
     pub raw_tokens: u64,
+    pub teacher_command: &'a Path,
+    /// How much raw text the teacher labels.
+    pub teacher_words: usize,
     pub settings: &'a Settings,
     pub jobs: usize,
     pub report: &'a (dyn Fn(&str) + Sync),
@@ -78,6 +93,16 @@ pub(crate) struct Pipeline<'a> {
 /// Makes a file unless it is there.
 fn once(path: &Path, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
     if path.exists() { Ok(()) } else { write_file(path, &make()?) }
+}
+
+/// Adds the counts in two files to those of splines and of pairs.
+fn add_counts(
+    (splines, spline_file): (&mut Counts, &Path),
+    (pairs, pair_file): (&mut PreferenceCounts, &Path),
+) -> Result<()> {
+    let name = spline_file.display().to_string();
+    splines.merge(&name, &Counts::load(&name, &read_file(spline_file)?)?)?;
+    pairs.merge(&pair_file.display().to_string(), &read_file(pair_file)?)
 }
 
 impl Pipeline<'_> {
@@ -94,7 +119,12 @@ impl Pipeline<'_> {
             }
             Stage::Fold => self.fold_models(),
             Stage::SelfTraining => self.confident_trees(),
-            Stage::Network => self.shipped_networks(),
+            Stage::Network => self.first_networks(),
+            Stage::Teacher => self.teacher(),
+            Stage::Lessons => self.with_scores(|teaching| teaching.parses(&self.network()).map(drop)),
+            Stage::Students => self.with_scores(|teaching| self.students(teaching)),
+            Stage::Recount => self.with_scores(|teaching| self.recount(teaching)),
+            Stage::Reselect => self.with_scores(|teaching| self.reselect(teaching)),
             Stage::Valency => {
                 let valencies = super::induce_valency(self.data, self.lexicon, &[self.confident_file()])?;
                 write_file(&self.output.join(files::VALENCY), &valencies.to_bytes())
@@ -230,11 +260,14 @@ impl Pipeline<'_> {
                 write_file(&pair_file, &pairs.to_bytes())?;
                 Ok(splines.to_bytes())
             })?;
-            let name = spline_file.display().to_string();
-            splines.merge(&name, &Counts::load(&name, &read_file(&spline_file)?)?)?;
-            pairs.merge(&pair_file.display().to_string(), &read_file(&pair_file)?)?;
+            add_counts((&mut splines, &spline_file), (&mut pairs, &pair_file))?;
             (self.report)(&format!("{} tokens of raw text", splines.provenance.words));
         }
+        self.write_counted(&parser, splines, &pairs)
+    }
+
+    /// Writes the filters, which also allow what the training trees need, and the preferences.
+    fn write_counted(&self, parser: &Parser, mut splines: Counts, pairs: &PreferenceCounts) -> Result<()> {
         add_guided_splines(&mut splines, &parser.grammar, &self.treebanks(), self.jobs)?;
         write_file(&self.work.join("splines.counts"), &splines.to_bytes())?;
         for kind in Kind::ALL {
@@ -252,9 +285,7 @@ impl Pipeline<'_> {
         let (mut splines, mut pairs) = (Counts::new(&parser.grammar), PreferenceCounts::default());
         let parse = |worker: &mut Worker, sentence: &Sentence| -> (Option<(Vec<Spline>, Tree)>, usize) {
             let best = worker.analyse(sentence, Instant::now()).and_then(|mut analysis| {
-                let (parse, _) = worker.best_parses(&mut analysis, 1).pop()?;
-                let mut splines = worker.splines(&analysis.lattice, &parse);
-                let tree = worker.tree(&sentence.key, &analysis, &[parse], true);
+                let (tree, mut splines) = worker.best_with_splines(&sentence.key, &mut analysis)?;
                 // Raw text has too few questions to show which of their steps are usual.
                 let question =
                     question_about(&tree, tree.nodes.len()).map(|it| Sentence::from_tokens("", it));
@@ -279,10 +310,14 @@ impl Pipeline<'_> {
         Ok((splines, pairs))
     }
 
-    fn shipped_networks(&self) -> Result<()> {
-        let (grammar, models) = (Some(self.grammar.into()), Some(self.output.into()));
-        let parser = Parser::new(&Options { grammar, models, ..Options::default() })?;
-        distil(&self.network(), parser, (&[Size::Full, Size::Small], &[self.confident_file()]), self.output)
+    /// For a parser with the models made so far.
+    fn output_options(&self) -> Options {
+        Options { grammar: Some(self.grammar.into()), models: Some(self.output.into()), ..Options::default() }
+    }
+
+    fn first_networks(&self) -> Result<()> {
+        let parser = Parser::new(&self.output_options())?;
+        distil(&self.network(), parser, (Size::ALL, &[self.confident_file()]), self.output)
     }
 
     fn selection(&self) -> Result<()> {
@@ -290,11 +325,14 @@ impl Pipeline<'_> {
         let preferences = self.output.join(files::PREFERENCES);
         parser.preferences =
             Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
+        let model = self.fit_selection(&parser, &self.fold_trees()?)?;
+        write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
+    }
+
+    fn fit_selection(&self, parser: &Parser, trees: &[Tree]) -> Result<Model> {
         // Beside the network's scores, these cost accuracy on held-out trees.
         let mut settings = self.settings.clone();
         settings.without.push(Family::NonLocal);
-        let model =
-            fit(&collect_samples(&parser, &self.fold_trees()?, self.jobs)?, &parser.model, &settings)?;
-        write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
+        fit(&collect_samples(parser, trees, self.jobs)?, &parser.model, &settings)
     }
 }

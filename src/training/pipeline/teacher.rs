@@ -1,0 +1,98 @@
+//! The stages that pass on what the pretrained teacher knows. They go on from the models of the earlier stages.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::{Pipeline, once};
+use crate::base::choice::Choice;
+use crate::base::store::{read_file, write_file};
+use crate::engine::filter::Counts;
+use crate::engine::recovery::Model;
+use crate::formats::treebank::read_trees;
+use crate::network::Size;
+use crate::parser::{Options, Parser, files};
+use crate::training::network::{choose_sentences, data, teacher_examples};
+use crate::training::{PreferenceCounts, Teaching};
+use crate::{Error, Result};
+
+/// The work folder may hold several files of scores, for instance one from each machine.
+const SCORES_PREFIX: &str = "scores";
+
+impl Pipeline<'_> {
+    /// The teacher's command resumes by itself, so it is simply run again.
+    pub(super) fn teacher(&self) -> Result<()> {
+        let [examples, checkpoint, syllabus, scores] =
+            ["examples.jsonl", "teacher.pt", "syllabus.txt", &format!("{SCORES_PREFIX}.jsonl")]
+                .map(|name| self.work.join(name));
+        once(&examples, || Ok(teacher_examples(self.data)?.into_bytes()))?;
+        if !self.run_teacher(&["train"], &[&examples, &checkpoint])? {
+            let command = self.teacher_command.display();
+            (self.report)(&format!(
+                "{command} is not installed, so the networks learn nothing from the teacher"
+            ));
+            return Ok(());
+        }
+        once(&syllabus, || {
+            let student = Parser::new(&Options { preset: Some("fast".into()), ..self.output_options() })?;
+            Ok(choose_sentences(self.data, &student, self.teacher_words)?.into_bytes())
+        })?;
+        self.run_teacher(&["label", "--quantise"], &[&checkpoint, &syllabus, &scores]).map(drop)
+    }
+
+    /// `false` if there is no such command.
+    fn run_teacher(&self, words: &[&str], files: &[&Path]) -> Result<bool> {
+        let name = self.teacher_command.display();
+        match Command::new(self.teacher_command).args(words).args(files).status() {
+            Ok(status) if status.success() => Ok(true),
+            Ok(status) => Err(Error::format(name, format!("`{}` ended with {status}", words[0]))),
+            Err(source) if source.kind() == ErrorKind::NotFound => Ok(false),
+            Err(source) => Err(Error::io(name, source)),
+        }
+    }
+
+    /// Runs a stage that needs the teacher's scores, if there are any.
+    pub(super) fn with_scores(&self, stage: impl FnOnce(&Teaching) -> Result<()>) -> Result<()> {
+        let is_scores = |path: &PathBuf| {
+            path.file_name().is_some_and(|it| it.to_string_lossy().starts_with(SCORES_PREFIX))
+        };
+        let scores: Vec<PathBuf> =
+            data::files_in(self.work, ".jsonl")?.into_iter().filter(is_scores).collect();
+        if scores.is_empty() {
+            (self.report)(&format!("skipped, since {} has no scores of the teacher", self.work.display()));
+            return Ok(());
+        }
+        stage(&Teaching { scores: &scores, options: self.output_options(), jobs: self.jobs })
+    }
+
+    pub(super) fn students(&self, teaching: &Teaching) -> Result<()> {
+        teaching.distil(&self.network(), Size::ALL, self.output)
+    }
+
+    /// Learns the filters and the preferences from the teacher's parses.
+    pub(super) fn recount(&self, teaching: &Teaching) -> Result<()> {
+        let parser = Parser::new(&self.output_options())?;
+        let (mut splines, mut pairs) = (Counts::new(&parser.grammar), PreferenceCounts::default());
+        for parses in teaching.parses(&self.network())? {
+            super::add_counts((&mut splines, &parses.spline_counts), (&mut pairs, &parses.pair_counts))?;
+        }
+        self.write_counted(&parser, splines, &pairs)
+    }
+
+    /// Fits the selection model on those of the teacher's parses that the students have not seen.
+    pub(super) fn reselect(&self, teaching: &Teaching) -> Result<()> {
+        let mut trees = Vec::new();
+        for parses in teaching.parses(&self.network())? {
+            if !read_file(&parses.held_out)?.is_empty() {
+                trees.extend(read_trees(&parses.held_out)?);
+            }
+        }
+        if trees.is_empty() {
+            return Ok(());
+        }
+        let mut parser = Parser::new(&Options { filter: Some("none".into()), ..self.output_options() })?;
+        parser.model = Model::untrained();
+        let model = self.fit_selection(&parser, &trees)?;
+        write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
+    }
+}
