@@ -17,7 +17,7 @@ class Recipe:
     lstm_cells: int = 256
     dropout: float = 0.15
 
-    passes: int = 5
+    passes: int = 6
     # The part of each source that one pass takes. News is closest to what users parse.
     shares: dict[str, float] = field(default_factory=_default_shares)
     batch_pieces: int = 600

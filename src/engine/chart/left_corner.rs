@@ -401,15 +401,19 @@ impl<'g> Chart<'g> {
             (self.forest.item(right).span(), self.forest.item(right).category);
         let check = self.cache.summary(category).check;
         let words = self.candidates.words(right, self.cache.summary(category).slots);
-        let slack = search
-            .guide
-            .map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - self.candidates.regret(right));
+        let regret = self.candidates.regret(right);
+        let slack = search.guide.map_or(f32::MAX, |(_, limits)| limits.regret_for(end) - regret);
         for group in 0..self.positions[at].goal_ranges.len() {
             let (goal, range) = self.positions[at].goal_ranges[group].clone();
             for index in if goals & only(goal) != 0 { range } else { 0..0 } {
                 let active = self.actives[index];
                 if active.regret > slack {
                     break;
+                }
+                if let Some((_, limits)) = search.guide
+                    && active.regret + regret > limits.regret_for(end - usize::from(active.start))
+                {
+                    continue;
                 }
                 if active.reach != WordSet::MAX && active.reach & words == 0 {
                     continue;

@@ -3,7 +3,7 @@
 //! A category holds no words or positions. Where it refers to a node of the dependency structure that is
 //! tied to a word, it has a numbered slot; what fills the slot belongs to a derivation.
 
-use super::heap::{Cell, Heap, LEAVES, Types, resolve};
+use super::heap::{Cell, Heap, LEAVES, MAX_ARITY, Types, resolve};
 use super::program::{Need, Symbol};
 
 /// How many nodes a category can refer to.
@@ -31,22 +31,26 @@ pub(crate) struct Want {
     pub need: Need,
 }
 
-/// The values of the first features of a sign, each folded to 16 bits. Signs that unify overlap in all.
+/// Four values of 16 bits fit in a word.
+const LANES: usize = 4;
+const CHECK_WORDS: usize = MAX_ARITY / LANES;
+
+/// The values of a sign's features, each folded to 16 bits. Signs that unify overlap in all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) struct QuickCheck {
     pub types: Types,
-    values: [u16; 16],
+    values: [u64; CHECK_WORDS],
 }
 
 impl QuickCheck {
     pub(super) fn of(cells: &[Cell], root: usize) -> Self {
         let root = resolve(cells, root);
-        let mut values = [u16::MAX; 16];
+        let mut values = [u16::MAX; MAX_ARITY];
         for (slot, value) in values.iter_mut().enumerate().take(cells[root].arity()) {
             let types = cells[resolve(cells, cells[root].features(root) + slot)].types() & LEAVES;
             *value = (types | types >> 16 | types >> 32) as u16;
         }
-        Self { types: cells[root].types() & LEAVES, values }
+        Self { types: cells[root].types() & LEAVES, values: bytemuck::cast(values) }
     }
 
     pub(super) fn widen(&mut self, other: &Self) {
@@ -56,11 +60,11 @@ impl QuickCheck {
 
     #[inline]
     pub fn admits(&self, other: &Self) -> bool {
-        const ONES: u128 = u128::MAX / 0xffff;
-        let has_zero_lane = |common: u128| common.wrapping_sub(ONES) & !common & (ONES << 15) != 0;
-        let ([a, b], [c, d]): ([u128; 2], [u128; 2]) =
-            (bytemuck::cast(self.values), bytemuck::cast(other.values));
-        self.types & other.types != 0 && !has_zero_lane(a & c) && !has_zero_lane(b & d)
+        let lanes = |check: &Self| bytemuck::cast::<_, [u16; MAX_ARITY]>(check.values);
+        // Without an early exit, this is a few vector instructions.
+        let clashes =
+            || lanes(self).into_iter().zip(lanes(other)).fold(false, |any, (a, b)| any | (a & b == 0));
+        self.types & other.types != 0 && !clashes()
     }
 }
 
