@@ -19,11 +19,13 @@ def parser():
 def test_a_pickled_tree_is_the_same_in_every_view(parser):
     def views(tree):
         entities = [(entity.begin, entity.end, entity.label) for entity in tree.entities]
-        return tree.key, tree.status, tree.confidence, tree.words, entities, tree.to_xml(), tree.to_conllu()
+        confidences = [tree.confidence] + [dependency.confidence for dependency in tree.dependencies]
+        return tree.key, tree.status, confidences, tree.words, entities, tree.to_xml(), tree.to_conllu()
 
     trees = parser.parse(TEXT)
     assert list(map(views, pickle.loads(pickle.dumps(trees)))) == list(map(views, trees))
     assert 0.5 < trees[0].confidence <= 1 and trees[0].entities
+    assert all(0 < dependency.confidence <= 1 for dependency in trees[0].dependencies)
 
 
 def test_trees_are_read_from_xml_and_from_files(parser, tmp_path):

@@ -12,8 +12,8 @@ import transformers
 from .checkpoint import Checkpoint
 from .examples import FileError
 from .labelling import label
+from .quantising import quantise
 from .recipe import Recipe
-from .scoring import quantise
 from .training import train
 
 

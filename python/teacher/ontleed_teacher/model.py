@@ -78,7 +78,6 @@ class Teacher(nn.Module):
     def __init__(self, recipe: Recipe, classes: Classes, ud_relations: list[str]) -> None:
         super().__init__()
         self.recipe, self.classes, self.ud_relations = recipe, classes, ud_relations
-        self.is_quantised = False
         # Dropout inside the encoder costs a tenth of the time on a CPU, and so few passes do not need it.
         self.encoder = AutoModel.from_pretrained(
             recipe.encoder,
@@ -106,9 +105,8 @@ class Teacher(nn.Module):
 
     def forward(self, batch: Batch) -> Tensor:
         """A vector for each word, which the outputs read."""
-        with torch.autocast(self.device.type, torch.bfloat16, enabled=self._encodes_in_bfloat16()):
-            pieces = self.encoder(batch.piece_ids, attention_mask=batch.is_piece).last_hidden_state
-        words = (batch.pooling @ pieces.float()).clamp(-LARGEST_ACTIVATION, LARGEST_ACTIVATION)
+        pieces = self.encoder(batch.piece_ids, attention_mask=batch.is_piece).last_hidden_state
+        words = (batch.pooling @ pieces).clamp(-LARGEST_ACTIVATION, LARGEST_ACTIVATION)
         lengths = batch.is_word.sum(-1).cpu()
         packed = pack_padded_sequence(self.dropout(words), lengths, batch_first=True, enforce_sorted=False)
         in_context, _ = pad_packed_sequence(self.lstm(packed)[0], batch_first=True)
@@ -118,9 +116,6 @@ class Teacher(nn.Module):
     def reduced_precision(self) -> torch.autocast:
         """A context in which matrices are multiplied in 16-bit floats, on a device where that is faster."""
         return torch.autocast(self.device.type, torch.bfloat16, enabled=_multiplies_bfloat16(self.device))
-
-    def _encodes_in_bfloat16(self) -> bool:
-        return not self.is_quantised and _multiplies_bfloat16(self.device)
 
     def trained_weights(self) -> dict[str, nn.Parameter]:
         return {name: weights for name, weights in self.named_parameters() if weights.requires_grad}

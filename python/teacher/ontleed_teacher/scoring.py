@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 
 from .batches import Batch, Splitter, group_by_length
 from .model import Pairs, Teacher
@@ -40,13 +41,6 @@ class Scores:
         return best
 
 
-def quantise(teacher: Teacher) -> None:
-    """Gives the encoder eight-bit weights, which a CPU multiplies faster. It cannot be trained afterwards."""
-    settings = {nn.Linear: torch.ao.quantization.per_channel_dynamic_qconfig}
-    torch.ao.quantization.quantize_dynamic(teacher.encoder, settings, inplace=True)  # type: ignore[no-untyped-call]
-    teacher.is_quantised = True
-
-
 @torch.inference_mode()
 def score(teacher: Teacher, splitter: Splitter, sentences: Sequence[list[str]]) -> list[Scores]:
     teacher.eval()
@@ -54,18 +48,19 @@ def score(teacher: Teacher, splitter: Splitter, sentences: Sequence[list[str]]) 
     scores: dict[int, Scores] = {}
     for group in group_by_length(pieces, BATCH_PIECES):
         batch = splitter.batch([pieces[position] for position in group], teacher.device)
-        words = teacher(batch)
-        arcs = _likely_arcs(teacher, words, batch)
-        for row, position in enumerate(group):
-            forms = sentences[position]
+        with teacher.reduced_precision():
+            words = teacher(batch)
+            arcs = _likely_arcs(teacher, words, batch)
             outputs = (teacher.tags, teacher.frames, teacher.edits)
-            tags, frames, edits = (_likely_classes(output(words[row, : len(forms)])) for output in outputs)
+            classes = [iter(_likely_classes(output(words[batch.is_word]))) for output in outputs]
+        for row, position in enumerate(group):
+            tags, frames, edits = (list(islice(of_words, len(sentences[position]))) for of_words in classes)
             scores[position] = Scores(tags, frames, edits, arcs[row])
     return [scores[position] for position in range(len(sentences))]
 
 
 def _likely_classes(scores: Tensor) -> list[Choices]:
-    probabilities, classes = scores.softmax(-1).topk(min(MOST_CLASSES, scores.shape[-1]))
+    probabilities, classes = scores.float().softmax(-1).topk(min(MOST_CLASSES, scores.shape[-1]))
     return [
         [
             (choice, round(probability, DECIMALS))

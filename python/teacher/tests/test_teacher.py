@@ -8,7 +8,7 @@ import torch
 from tokenizers import Tokenizer, models
 from transformers import PreTrainedTokenizerFast, XLMRobertaConfig, XLMRobertaModel
 
-from ontleed_teacher import training
+from ontleed_teacher import quantising, training
 from ontleed_teacher.batches import Splitter
 from ontleed_teacher.checkpoint import Checkpoint
 from ontleed_teacher.command_line import main
@@ -112,7 +112,9 @@ def test_a_checkpoint_of_other_settings_is_refused(examples, recipe, trained):
 
 
 @pytest.mark.parametrize("options", [[], ["--quantise"]])
-def test_scores_give_every_word_its_classes_and_heads(trained, tmp_path, options):
+def test_scores_give_every_word_its_classes_and_heads(trained, tmp_path, options, monkeypatch):
+    # Fusing would take half a minute.
+    monkeypatch.setattr(quantising, "_round", quantising._round_rows)
     header, first, second = label(trained, tmp_path, "a|Eva wil werken\n\nb|Bas slaapt\n", *options)
     assert header == {"format": "ontleed teacher scores", "version": 1, "classes": CLASSES}
     assert (first["forms"], second["forms"]) == (["Eva", "wil", "werken"], ["Bas", "slaapt"])
@@ -120,6 +122,15 @@ def test_scores_give_every_word_its_classes_and_heads(trained, tmp_path, options
     assert [choices[0][0] for choices in first["tags"]] == [0, 1, 2]
     likely = {tuple(arc[:3]) for arc in first["arcs"] if arc[3] > 0.5}
     assert likely == {(0, 1, 1), (0, 2, 1), (1, 1, 0), (2, 1, 2)}
+
+
+def test_a_huge_value_in_one_row_does_not_blur_the_others(monkeypatch):
+    monkeypatch.setattr(quantising, "_round", quantising._round_rows)
+    torch.manual_seed(1)
+    layer, rows = torch.nn.Linear(64, 32), torch.randn(5, 64)
+    rows[0, 0] = 1000
+    with torch.inference_mode():
+        assert (quantising._QuantisedLinear(layer)(rows) - layer(rows))[1:].abs().max() < 0.06
 
 
 def test_labelling_resumes_after_half_a_line_and_skips_overlong_sentences(trained, tmp_path):
