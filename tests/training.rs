@@ -6,6 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use common::output_of;
+use serde_json::{Value, json};
 use tempfile::tempdir;
 
 const TREEBANKS: [&str; 7] =
@@ -42,7 +43,7 @@ fn write(folder: &Path, file: &str, text: &str) {
 fn concept_accuracy(folder: &Path, gold: &str, options: &str, lines: &str) -> f64 {
     let trees = output_of(folder, &format!("parse --input tokens {options}"), lines);
     let figures = output_of(folder, &format!("eval {gold} - --json"), &trees);
-    serde_json::from_str::<serde_json::Value>(&figures).unwrap()["ca"].as_f64().unwrap()
+    serde_json::from_str::<Value>(&figures).unwrap()["ca"].as_f64().unwrap()
 }
 
 /// Files are known by their content, so those named `.gz` need not be compressed.
@@ -68,25 +69,66 @@ fn write_data(folder: &Path, lines: &str) {
     }
 }
 
+/// Gives the log.
+fn train_all(folder: &Path, options: &str) -> String {
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut command = common::command(folder, &format!("train all --data data --jobs 1 {options} --grammar"));
+    command.arg(sources.join("grammar")).arg("--written").arg(sources.join("lexicon"));
+    let output = command.output().unwrap();
+    let log = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{log}");
+    log
+}
+
+/// What a teacher would write that is sure of the parser's trees for these lines.
+fn teachers_scores(lines: &str) -> String {
+    let folder = tempdir().unwrap();
+    write(folder.path(), "treebank/train/news.xml", &output_of(folder.path(), "parse --input tokens", lines));
+    let examples = output_of(folder.path(), "network export --data .", "");
+    let (header, rows) = examples.split_once('\n').unwrap();
+    let scores = rows.lines().map(|row| {
+        let row: Value = serde_json::from_str(row).unwrap();
+        let list = |name: &str| row[name].as_array().unwrap().iter();
+        let sure = |name: &str| list(name).map(|class| json!([[class.as_u64().unwrap_or(0), 1.0]])).collect();
+        let [tags, frames, edits]: [Value; 3] = ["tags", "frames", "edits"].map(sure);
+        let mut arcs: Vec<Value> = list("links").map(|link| json!([link[0], link[1], link[2], 1.0])).collect();
+        arcs.sort_by_key(|arc| arc[0].as_u64());
+        let scores =
+            json!({"key": "1", "forms": row["forms"], "tags": tags, "frames": frames, "edits": edits, "arcs": arcs});
+        format!("{scores}\n")
+    });
+    header.replace("examples", "scores") + "\n" + &scores.collect::<String>()
+}
+
+#[cfg(unix)]
+fn check_that_the_teachers_stages_follow(folder: &Path) {
+    use std::os::unix::fs::PermissionsExt;
+
+    let objects = ["boot", "brug", "kerk", "koe", "molen", "school", "taxi", "toren", "trein", "vlag", "zon"];
+    let lessons = sentences(&objects);
+    write(folder, "prepared.jsonl", &teachers_scores(&format!("{lessons}{HELD_OUT}")));
+    write(folder, "teacher", "#!/bin/sh\n[ $1 = train ] || cp prepared.jsonl $5\n");
+    fs::set_permissions(folder.join("teacher"), fs::Permissions::from_mode(0o755)).unwrap();
+    let log = train_all(folder, "--teacher ./teacher --only teacher,lessons,students,recount,reselect");
+    assert!(log.contains("33 of 33 sentences span"), "the development sentence is no lesson: {log}");
+
+    let size = |file: &str| fs::metadata(folder.join("models").join(file)).unwrap().len();
+    assert!(
+        size("network-small.bin") < size("network.bin") && size("network.bin") < size("network-large.bin")
+    );
+    assert!(output_of(folder, "filter info models/filter-prefix.bin", "").contains(" 51 sentences"));
+    write(folder, "lessons.xml", &output_of(folder, "parse --input tokens", &lessons));
+    assert!(concept_accuracy(folder, "lessons.xml", "--models models --preset accurate", &lessons) > 90.0);
+}
+
 #[test]
 fn train_all_makes_models_that_parse_their_treebank_and_then_resumes() {
     let folder = tempdir().unwrap();
     let (folder, lines) = (folder.path(), sentences(&["kat", "hond", "man", "vrouw"]));
     write_data(folder, &lines);
-    let sources = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let train = || {
-        let mut command = common::command(folder, "train all --data data --jobs 1 --grammar");
-        let output = command
-            .arg(sources.join("grammar"))
-            .arg("--written")
-            .arg(sources.join("lexicon"))
-            .output()
-            .unwrap();
-        let log = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.success(), "{log}");
-        log
-    };
-    assert!(train().contains(": pass 1 of"));
+    let train = || train_all(folder, "--teacher not-installed");
+    let log = train();
+    assert!(log.contains(": pass 1 of") && log.contains("learn nothing from the teacher"), "{log}");
     let names = |folder: &Path| {
         let mut names: Vec<_> =
             fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name()).collect();
@@ -94,7 +136,7 @@ fn train_all_makes_models_that_parse_their_treebank_and_then_resumes() {
         names.sort();
         names
     };
-    assert_eq!(names(&folder.join("models")), names(&sources.join("models")));
+    assert_eq!(names(&folder.join("models")), names(&Path::new(env!("CARGO_MANIFEST_DIR")).join("models")));
     assert!(concept_accuracy(folder, "data/treebank/train/news.xml.gz", "--models models", &lines) > 90.0);
     // Six raw sentences and eighteen trees; the development sentence is not among them.
     assert!(output_of(folder, "filter info models/filter-prefix.bin", "").contains(" 24 sentences"));
@@ -102,6 +144,8 @@ fn train_all_makes_models_that_parse_their_treebank_and_then_resumes() {
     let network = fs::read(folder.join("models/network.bin")).unwrap();
     assert!(!train().contains(": pass 1 of"));
     assert!(network == fs::read(folder.join("models/network.bin")).unwrap());
+    #[cfg(unix)]
+    check_that_the_teachers_stages_follow(folder);
 }
 
 /// Writes as `gold.xml` the second reading of each sentence, which the shipped model does not choose.
