@@ -1,9 +1,10 @@
 """Shows how well the parser's confidence fits its accuracy, for dependencies and for sentences.
 
     confidence.py GOLD...           treebanks, whose sentences it parses
-    confidence.py --fit GOLD...     training files: fits a correction on the trees that the network's training leaves out
+    confidence.py --fit GOLD...     training files: fits a correction on the trees that training leaves out
 
-ONTLEED names the binary. Punctuation under the top node counts for a sentence, as it does in CA, but not as a dependency.
+ONTLEED names the binary. Punctuation under the top node counts for a sentence, as it does in CA, but not
+as a dependency.
 """
 
 import argparse
@@ -93,7 +94,7 @@ def log_odds(probability: float) -> float:
 
 
 def fit(sentences: list[Sentence]) -> None:
-    """A logistic regression by Newton steps for one weight at a time. Weights of 1, 0 and 0 change nothing."""
+    """Logistic regression, one weight at a time. Weights of 1, 0 and 0 change nothing."""
     rows = []
     for sentence in filter(lambda it: it.dependencies, sentences):
         mean = log_odds(statistics.mean(it.confidence for it in sentence.dependencies))

@@ -16,7 +16,7 @@ SMALLEST_SCALE = 1e-8
 
 
 def _round_rows(rows: Tensor) -> tuple[Tensor, Tensor]:
-    """Each row gets a scale of its own. With one for all, a few huge values would cost twelve points of CA."""
+    """Each row gets a scale of its own. With one for all, a few huge values would blur the rest."""
     scales = rows.abs().amax(1, keepdim=True).float().clamp(min=SMALLEST_SCALE) / LARGEST_INPUT
     return (rows * scales.reciprocal() + (ZERO + 0.5)).to(torch.uint8), scales.to(rows.dtype)
 
