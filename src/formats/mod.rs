@@ -2,6 +2,8 @@
 //! and Alpino's own attributes.
 
 pub(crate) mod alpino_attributes;
+#[cfg(feature = "cli")]
+pub(crate) mod corpus;
 mod entities;
 #[cfg(test)]
 mod examples;

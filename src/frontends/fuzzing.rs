@@ -97,7 +97,8 @@ pub fn sentence(bytes: &[u8]) {
     }
 }
 
-/// A filter, counts, a selection model or preferences. The checksum is put right, to reach the code behind it.
+/// A filter, counts, a selection model, an event classifier or preferences. The checksum is put right, to reach the
+/// code behind it.
 pub fn small_models(bytes: &[u8]) {
     let bytes = Envelope::resealed(bytes);
     if let Ok(mut counts) = Counts::load("f", &bytes) {
@@ -105,6 +106,7 @@ pub fn small_models(bytes: &[u8]) {
         counts.table(Kind::Bigram, 0);
     }
     _ = Model::load("f", &bytes);
+    _ = crate::tools::events::Model::load("f", &bytes);
     _ = Preferences::load("f", &bytes).map(|preferences| preferences.strength(1, 2, 3));
     if let Ok(filter) = Table::load("f", &bytes).and_then(|table| Filter::new("f", table, &PARSER.grammar)) {
         filter.finish(filter.start((0..2).map(GoalId::new)));

@@ -6,6 +6,7 @@ mod attributes;
 pub(crate) mod development;
 mod distillation;
 pub(crate) mod entities;
+pub(crate) mod events;
 mod filter;
 pub(crate) mod lexicon;
 mod maxent;

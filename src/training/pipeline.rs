@@ -59,6 +59,8 @@ choice! {
         Network = "network",
         /// The model of named entities
         Entities = "entities",
+        /// The classifier of `ontleed match`
+        Events = "events",
     }
 }
 
@@ -106,6 +108,12 @@ impl Pipeline<'_> {
                     &self.output.join(files::ENTITIES),
                     &super::entities::train(self.data, self.lexicon, &network)?,
                 )
+            }
+            Stage::Events => {
+                let parser =
+                    Parser::new(&Options { models: Some(self.output.into()), ..Options::default() })?;
+                let model = super::events::train(self.data, &parser, self.jobs)?;
+                write_file(&self.output.join(crate::tools::events::EVENTS_FILE), &model.to_bytes())
             }
             Stage::RawText => self.raw_text(),
             Stage::Selection => self.selection(),

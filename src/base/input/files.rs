@@ -166,6 +166,10 @@ impl Files {
         Self::of_entries([Entry::Given(stream)].into(), |_| true)
     }
 
+    pub fn none() -> Self {
+        Self::of_entries(VecDeque::new(), |_| true)
+    }
+
     fn of_entries(entries: VecDeque<Entry>, is_wanted: fn(&str) -> bool) -> Self {
         let (archives, selection, opened, last_name, bytes_read) = Default::default();
         Self { entries, archives, is_wanted, selection, opened, last_name, bytes_read }

@@ -31,17 +31,29 @@ pub(crate) struct Table {
     format: TableFormat,
     columns: Vec<String>,
     has_rows: bool,
+    has_header: bool,
 }
 
 impl Table {
     pub fn new(format: TableFormat, columns: impl IntoIterator<Item: Into<String>>) -> Self {
-        Self { format, columns: columns.into_iter().map(Into::into).collect(), has_rows: false }
+        Self {
+            format,
+            columns: columns.into_iter().map(Into::into).collect(),
+            has_rows: false,
+            has_header: true,
+        }
+    }
+
+    /// For a list that other programs read as plain lines, or count with `wc -l`.
+    pub fn without_text_header(self) -> Self {
+        Self { has_header: self.format != TableFormat::Text, ..self }
     }
 
     /// What comes before the rows.
     pub fn start(&self) -> String {
         match self.format {
             TableFormat::Json => "[".into(),
+            _ if !self.has_header => String::new(),
             _ => self.line(self.columns.iter().map(|name| Cell::Text(name))),
         }
     }

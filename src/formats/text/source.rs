@@ -92,6 +92,11 @@ impl Sentences {
         self
     }
 
+    /// Goes on with other files, and gives back those that it has not come to.
+    pub fn replace_files(&mut self, files: Files) -> Files {
+        std::mem::replace(&mut self.files, files)
+    }
+
     pub fn bytes_read(&self) -> BytesRead {
         self.files.bytes_read()
     }

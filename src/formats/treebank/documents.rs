@@ -40,14 +40,11 @@ impl Documents {
     /// Reads standard input if there are no paths.
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
         let is_wanted = |name: &str| split_extension(name).1 == "xml" || name.ends_with(COMPACT_DATA);
-        let paths: Vec<PathBuf> =
-            paths.iter().map(|path| compact_data(path).unwrap_or_else(|| path.clone())).collect();
-        Ok(Self {
-            files: Files::new(&paths, is_wanted)?,
-            current: None,
-            numbers_streams: false,
-            has_given_any: false,
-        })
+        Ok(Self::of_files(Files::new(&with_compact_data(paths), is_wanted)?))
+    }
+
+    pub fn of_files(files: Files) -> Self {
+        Self { files, current: None, numbers_streams: false, has_given_any: false }
     }
 
     /// Takes only some files of folders and archives.
@@ -131,6 +128,11 @@ pub(crate) fn compact_files(path: &Path) -> [PathBuf; 2] {
     let name = path.to_string_lossy();
     let stem = name.strip_suffix(".index").or(name.strip_suffix(COMPACT_DATA)).unwrap_or(&name);
     [COMPACT_DATA, ".index"].map(|suffix| format!("{stem}{suffix}").into())
+}
+
+/// The paths, with each name of a compact corpus replaced by its data file.
+pub(crate) fn with_compact_data(paths: &[PathBuf]) -> Vec<PathBuf> {
+    paths.iter().map(|path| compact_data(path).unwrap_or_else(|| path.clone())).collect()
 }
 
 /// The data file of the compact corpus that `X` or `X.index` names.

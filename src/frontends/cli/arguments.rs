@@ -10,9 +10,10 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::base::input::{Encoding, Selection, read_to_string};
 use crate::dutch::tokenizer::Tokenizer;
+use crate::formats::corpus::Corpus;
 use crate::formats::output::Format;
 use crate::formats::text::{Fields, InputFormat, Sentences};
-use crate::formats::treebank::Documents;
+use crate::formats::treebank::{Documents, with_compact_data};
 use crate::parser::{Lemmas, Options};
 use crate::tools::batch::Target;
 use crate::{Error, Result};
@@ -32,7 +33,7 @@ pub(super) struct InputArgs {
     key_field: Option<String>,
     /// The input's encoding, such as utf-16 or windows-1252 [default: detected]
     #[arg(long, value_name = "NAME")]
-    encoding: Option<Encoding>,
+    pub encoding: Option<Encoding>,
     /// A file of further abbreviations, one a line
     #[arg(long, value_name = "FILE")]
     abbreviations: Vec<PathBuf>,
@@ -86,6 +87,11 @@ impl InputArgs {
         let fields = Fields { text: self.text_field.clone(), key: self.key_field.clone() };
         let sentences = Sentences::open(files, self.input, self.encoding, self.tokenizer()?)?;
         Ok(sentences.with_fields(fields).with_selection(self.include.selection()))
+    }
+
+    /// The same for files that may also hold trees.
+    pub fn corpus(&self, files: &[PathBuf]) -> Result<Corpus> {
+        self.open(&with_compact_data(files)).map(Corpus::new)
     }
 }
 

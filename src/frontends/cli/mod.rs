@@ -5,6 +5,7 @@ mod acquire;
 mod alpino;
 mod arguments;
 mod choices;
+mod cluster;
 mod convert;
 mod eval;
 #[cfg(feature = "training")]
@@ -13,6 +14,7 @@ mod grammar;
 mod guard;
 #[cfg(feature = "training")]
 mod lexicon;
+mod match_event;
 mod messages;
 mod mine;
 #[cfg(feature = "training")]
@@ -83,6 +85,10 @@ enum Command {
     /// Search trees with XPath
     #[cfg(feature = "query")]
     Query(query::Args),
+    /// Find the sentences that mention an event
+    Match(Box<match_event::Args>),
+    /// Group words into Brown clusters, by their dependencies or their neighbours
+    Cluster(Box<cluster::Args>),
     /// Look words up, inflect them, or build and measure the lexicon
     #[cfg(feature = "training")]
     Lexicon(lexicon::Args),
@@ -129,6 +135,8 @@ pub fn run() -> ExitCode {
         Command::Mine(args) => mine::run(args),
         #[cfg(feature = "query")]
         Command::Query(args) => query::run(args),
+        Command::Match(args) => match_event::run(&args),
+        Command::Cluster(args) => cluster::run(&args),
         #[cfg(feature = "training")]
         Command::Lexicon(args) => lexicon::run(&args),
         #[cfg(feature = "training")]

@@ -77,8 +77,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     let columns: &[&str] =
         if args.context { &["key", "left", "match", "right"] } else { &["key", "sentence", "match"] };
-    let mut table = Table::new(args.format, columns.iter().copied());
-    print_start(&table, args.format)?;
+    let mut table = Table::new(args.format, columns.iter().copied()).without_text_header();
+    print(&table.start())?;
     search(&args, &xpath, |matches, _| {
         let row = |(value, &context): (&String, _)| {
             if args.context {
@@ -111,11 +111,6 @@ fn search(
             _ => Ok(()),
         },
     )
-}
-
-/// As text, matches have no header, so that `wc -l` counts them.
-fn print_start(table: &Table, format: TableFormat) -> Result<()> {
-    if format == TableFormat::Text { Ok(()) } else { print(&table.start()) }
 }
 
 /// How often each value was matched. The values of several attributes have tabs between them.
@@ -162,12 +157,12 @@ impl Counts {
     fn print(self, format: TableFormat) -> Result<()> {
         self.check_attributes()?;
         let names = if self.attributes.is_empty() { vec!["match".into()] } else { self.attributes };
-        let mut table = Table::new(format, ["count"].into_iter().chain(names.iter().map(String::as_str)));
+        let mut table = Table::new(format, ["count"].into_iter().chain(names.iter().map(String::as_str)))
+            .without_text_header();
         let mut counts: Vec<_> =
             self.counts.into_iter().map(|(value, count)| (std::cmp::Reverse(count), value)).collect();
         counts.sort();
-        print_start(&table, format)?;
-        let mut rows = String::new();
+        let mut rows = table.start();
         for (count, values) in &counts {
             let values = values.splitn(names.len(), '\t').map(Cell::Text);
             rows += &table.row([Cell::Count(count.0)].into_iter().chain(values));

@@ -11,6 +11,7 @@ mod parallel;
 mod progress;
 mod resume;
 mod run;
+mod trees;
 
 pub(crate) use destination::{Destination, FileNames, Target};
 pub(crate) use faults::{fault_count, past_fault, past_faults};
@@ -19,3 +20,4 @@ pub(crate) use log::LogEntry;
 pub(crate) use parallel::map_in_order;
 pub(crate) use progress::{Progress, print_above_progress};
 pub(crate) use run::{Run, Shard};
+pub(crate) use trees::map_trees;
