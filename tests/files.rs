@@ -110,6 +110,7 @@ fn every_command_names_a_faulty_tree_and_does_the_rest() {
         ("eval t.xml t.xml", "sentences 2 "),
         ("train preferences t.xml -o p.bin", "pairs"),
         ("train select t.xml --target a.txt", "\t2\ts1"),
+        ("train select t.xml --target a.txt --measure topics", "\t2\ts1"),
         ("network measure t.xml", "t.xml: "),
         ("filter train a.pdf a.txt --treebank t.xml -o f.bin", "a.pdf: this is a PDF"),
     ] {

@@ -16,6 +16,7 @@ mod preferences;
 mod raw_text;
 mod selection;
 mod similarity;
+mod topics;
 mod valency;
 
 pub(crate) use acquire::Acquisition;
@@ -26,4 +27,5 @@ pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};
 pub(crate) use similarity::WordCounts;
+pub(crate) use topics::Vocabulary;
 pub(crate) use valency::induce_valency;

@@ -17,10 +17,6 @@ impl WordCounts {
         }
     }
 
-    pub fn total(&self) -> usize {
-        self.total
-    }
-
     /// The Jensen-Shannon divergence in bits: 0 for equal distributions, 1 if no word is shared.
     /// It takes time in proportion to the words of `self`.
     pub fn divergence(&self, other: &Self) -> f64 {

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::arguments::InputArgs;
+use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::formats::output::{Cell, Format, Table, TableFormat};
 use crate::formats::treebank::{Document, Documents};
 use crate::tools::batch::{Destination, FileNames, Target, past_fault, past_faults};
-use crate::training::WordCounts;
+use crate::training::{Vocabulary, WordCounts};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -26,6 +27,9 @@ pub(super) struct Args {
     /// Rank whole files instead
     #[arg(long, conflicts_with = "part_size")]
     files: bool,
+    /// How to compare a part with the target
+    #[arg(long, value_enum, default_value_t, value_name = "KIND")]
+    measure: Measure,
     /// Write the trees of the most similar parts to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -39,6 +43,15 @@ pub(super) struct Args {
     input: InputArgs,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Measure {
+    /// The Jensen-Shannon divergence of their words
+    #[default]
+    Words,
+    /// The variational distance of their topics, in a topic model of all parts and the target
+    Topics,
+}
+
 struct Part {
     file: Arc<str>,
     trees: Vec<(Tree, Document)>,
@@ -47,20 +60,10 @@ struct Part {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let output = args.output.as_deref().map(Target::file).transpose()?;
-    let mut target = WordCounts::default();
-    for sentence in past_faults(args.input.open(&args.target)?) {
-        target.add(sentence.forms());
-    }
-    if target.total() == 0 {
-        return Err(Error::format(args.target[0].display(), "the target text has no words"));
-    }
-    let mut parts = read_parts(&args)?;
-    super::require_input(parts.len(), "trees")?;
-    for part in &mut parts {
-        let mut words = WordCounts::default();
-        words.add(part.trees.iter().flat_map(|(tree, _)| tree.forms()));
-        part.divergence = words.divergence(&target);
-    }
+    let mut parts = match args.measure {
+        Measure::Words => by_words(&args)?,
+        Measure::Topics => by_topics(&args)?,
+    };
     parts.sort_by(|a, b| a.divergence.total_cmp(&b.divergence));
     let mut room = args.sentences.unwrap_or(usize::MAX);
     parts.retain_mut(|part| {
@@ -87,6 +90,43 @@ pub(super) fn run(args: Args) -> Result<()> {
     super::print(&(text + table.end()))
 }
 
+impl Part {
+    fn forms(&self) -> impl Iterator<Item = &str> {
+        self.trees.iter().flat_map(|(tree, _)| tree.forms())
+    }
+}
+
+fn by_words(args: &Args) -> Result<Vec<Part>> {
+    let mut target = WordCounts::default();
+    read_target(args, |sentence| target.add(sentence.forms()))?;
+    let mut parts = read_parts(args)?;
+    for part in &mut parts {
+        let mut words = WordCounts::default();
+        words.add(part.forms());
+        part.divergence = words.divergence(&target);
+    }
+    Ok(parts)
+}
+
+fn by_topics(args: &Args) -> Result<Vec<Part>> {
+    let (mut vocabulary, mut target) = (Vocabulary::default(), Vec::new());
+    read_target(args, |sentence| target.extend(vocabulary.numbers(sentence.forms())))?;
+    let mut parts = read_parts(args)?;
+    let words: Vec<_> = parts.iter().map(|part| vocabulary.numbers(part.forms())).collect();
+    for (part, distance) in parts.iter_mut().zip(vocabulary.topic_distances(&words, &target)) {
+        part.divergence = distance;
+    }
+    Ok(parts)
+}
+
+fn read_target(args: &Args, take: impl FnMut(&Sentence)) -> Result<()> {
+    let sentences = past_faults(args.input.open(&args.target)?).inspect(take);
+    match sentences.map(|sentence| sentence.tokens.len()).sum() {
+        0usize => Err(Error::format(args.target[0].display(), "the target text has no words")),
+        _ => Ok(()),
+    }
+}
+
 /// A part ends with its file, except where files hold a sentence each.
 fn read_parts(args: &Args) -> Result<Vec<Part>> {
     let mut parts: Vec<Part> = Vec::new();
@@ -108,5 +148,6 @@ fn read_parts(args: &Args) -> Result<Vec<Part>> {
             }),
         }
     }
+    super::require_input(parts.len(), "trees")?;
     Ok(parts)
 }
