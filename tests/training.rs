@@ -64,6 +64,8 @@ fn write_data(folder: &Path, lines: &str) {
     RAW_FILES.iter().for_each(|name| write(folder, &format!("data/raw/{name}.txt.gz"), &raw));
     TOKENIZED_FILES.iter().for_each(|name| write(folder, &format!("data/raw/tokenized/{name}.txt.gz"), &raw));
     write(folder, "data/names/train.tsv.gz", &"Kim\tB-PER\nziet\tO\nGent\tB-LOC\n\n".repeat(12));
+    let pairs: Vec<&str> = include_str!("event-pairs.tsv").lines().take(12).collect();
+    write(folder, "data/events/train.tsv.gz", &pairs.join("\n"));
     for list in WORD_LISTS {
         write(folder, &format!("data/lexical/{list}.gz"), "");
     }

@@ -139,6 +139,11 @@ impl Pipeline<'_> {
                     &super::entities::train(self.data, self.lexicon, &network)?,
                 )
             }
+            // Its data has stricter terms than the rest, so a user may well leave it out.
+            Stage::Events if !self.data.join("events").exists() => {
+                (self.report)("skipped, since the data has no events");
+                Ok(())
+            }
             Stage::Events => {
                 let parser =
                     Parser::new(&Options { models: Some(self.output.into()), ..Options::default() })?;
