@@ -107,7 +107,9 @@ fn expand_unit(tree: &mut Tree, start: usize, words: &[Word]) {
     let daughters = parts.map(|node| Daughter { rel: "mwp".into(), node }).collect();
     let leaf = std::mem::replace(&mut tree.nodes[first], Node { cat: "mwu".into(), word: None, daughters });
     tree.nodes.push(leaf);
-    tree.words[start..][..words.len()].clone_from_slice(words);
+    for (word, part) in tree.words[start..].iter_mut().zip(words) {
+        *word = Word { confidences: std::mem::take(&mut word.confidences), ..part.clone() };
+    }
     if let Some(parser) = &mut tree.parser {
         parser.skips =
             parser.skips.saturating_sub(words[1..].iter().filter(|word| counts_as_skip(word)).count());
@@ -134,7 +136,7 @@ fn restore(tree: &mut Tree, kept: &[usize], skipped: &[(usize, Word)]) {
         if let Some(parser) = &mut tree.parser {
             parser.skips += usize::from(counts_as_skip(&word));
         }
-        tree.words.insert(position, word);
+        tree.words.insert(position, Word { confidences: Vec::new(), ..word });
         let node = tree.nodes.len();
         tree.nodes.push(Node { word: Some(position), ..Node::default() });
         tree.nodes[Tree::TOP].daughters.push(Daughter { rel: "--".into(), node });

@@ -48,7 +48,8 @@ fn the_counts_describe_the_tree_and_joined_fragments_stay_known_as_such() {
             let parse = parser.worker().parse(&sentence(text));
             let info = Tree::from_xml(&parse.tree.to_xml()).unwrap().parser.unwrap();
             let parts = parse.tree.query("/alpino_ds/node/node/node[@rel='dp']").unwrap().len();
-            assert_eq!((info.cats, info.skips), (parts.max(1), 0), "{text}");
+            let under_top = parse.tree.query("/alpino_ds/node/node[not(@pt='let')]").unwrap().len();
+            assert_eq!((info.cats, info.skips), (parts.max(1), under_top - 1), "{text}");
             assert_eq!(info.is_fragmentary, parse.tree.parser.unwrap().is_fragmentary);
             joined += usize::from(info.is_one_piece() && !info.is_spanning());
         }

@@ -15,6 +15,8 @@ MOST_CLASSES = 8
 LEAST_CLASS = 1e-4
 LEAST_ARC = 5e-4
 DECIMALS = 5
+# Fine-tuning leaves the teacher too sure, and the grammar needs its second choices.
+TEMPERATURE = 1.6
 BATCH_PIECES = 1500
 
 # Classes with their probabilities, likeliest first.
@@ -59,8 +61,12 @@ def score(teacher: Teacher, splitter: Splitter, sentences: Sequence[list[str]]) 
     return [scores[position] for position in range(len(sentences))]
 
 
+def _probabilities(scores: Tensor) -> Tensor:
+    return (scores.float() / TEMPERATURE).softmax(-1)
+
+
 def _likely_classes(scores: Tensor) -> list[Choices]:
-    probabilities, classes = scores.float().softmax(-1).topk(min(MOST_CLASSES, scores.shape[-1]))
+    probabilities, classes = _probabilities(scores).topk(min(MOST_CLASSES, scores.shape[-1]))
     return [
         [
             (choice, round(probability, DECIMALS))
@@ -72,11 +78,11 @@ def _likely_classes(scores: Tensor) -> list[Choices]:
 
 
 def _likely_arcs(teacher: Teacher, words: Tensor, batch: Batch) -> list[list[Arc]]:
-    first = teacher.first_heads(words, batch.is_word).softmax(-1)
+    first = _probabilities(teacher.first_heads(words, batch.is_word))
     linked = first + (1 - first) * teacher.extra_heads(words, batch.is_word).sigmoid()
     is_likely = linked >= linked.amax(-1, keepdim=True).clamp(max=LEAST_ARC)
     sentences, dependents, heads = (is_likely & batch.is_word[:, :, None]).nonzero().unbind(1)
-    labelled = teacher.labels(words, Pairs(sentences, dependents, heads)).softmax(-1)
+    labelled = _probabilities(teacher.labels(words, Pairs(sentences, dependents, heads)))
     labelled = labelled * linked[sentences, dependents, heads][:, None]
     pairs, labels = (labelled >= labelled.amax(-1, keepdim=True).clamp(max=LEAST_ARC)).nonzero().unbind(1)
     columns = (sentences[pairs], dependents[pairs], heads[pairs], labels, labelled[pairs, labels])
