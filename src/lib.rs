@@ -51,7 +51,9 @@ mod frontends;
 
 pub use base::error::{Error, Result};
 pub use base::sentence::{Sentence, Token};
+pub use base::tree::outline::Outline;
 pub use base::tree::{Entity, EntityClass, Relaxed, Tree};
+pub use dutch::generation::Coverage;
 pub use dutch::tokenizer::Tokenizer;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -59,4 +61,4 @@ pub use frontends::cli::run as run_command_line;
 #[cfg(fuzzing)]
 pub use frontends::fuzzing;
 pub use parser::views::{Dependency, Node, Word};
-pub use parser::{FilterCounts, Lemmas, Options, Parse, Parser, Reading, Status, Worker};
+pub use parser::{FilterCounts, Generation, Lemmas, Options, Parse, Parser, Reading, Status, Worker};

@@ -1,6 +1,7 @@
 //! The native module of the Python package. `ontleed/_native.pyi` holds its types.
 
 mod filter;
+mod generation;
 mod parser;
 mod tree;
 mod treebank;
@@ -29,5 +30,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<tree::Dependency>()?;
     module.add_class::<tree::Entity>()?;
     module.add_class::<tree::Relaxed>()?;
+    module.add_class::<generation::Outline>()?;
+    module.add_class::<generation::Generation>()?;
     module.add_class::<filter::FilterCounts>()
 }

@@ -9,6 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::exception;
+use crate::generation::{Generation, Outline};
 use crate::tree::Tree;
 
 /// A sequence of tokens, and the key that names it in all output.
@@ -115,6 +116,20 @@ impl Parser {
     fn parse_sentence(&self, python: Python, sentence: &Sentence) -> Tree {
         let parse = python.detach(|| self.with_worker(|worker| worker.parse(&sentence.0)));
         Tree::parsed(parse, sentence.0.tokens.clone())
+    }
+
+    /// Up to `n_best` sentences that have this outline, best first.
+    #[pyo3(signature = (outline, *, n_best=1))]
+    fn generate(&self, python: Python, outline: &Outline, n_best: usize) -> PyResult<Generation> {
+        let generation = python.detach(|| self.with_worker(|worker| worker.generate(&outline.0, n_best)));
+        generation.map(Generation::from).map_err(exception)
+    }
+
+    /// A parsed sentence in its own order and then in others, with a slip in agreement or auxiliary corrected.
+    #[pyo3(signature = (tree, *, n_best=3))]
+    fn paraphrase(&self, python: Python, tree: &Tree, n_best: usize) -> PyResult<Generation> {
+        let generation = python.detach(|| self.with_worker(|worker| worker.paraphrase(&tree.tree, n_best)));
+        generation.map(Generation::from).map_err(exception)
     }
 
     /// The trees of each text, in order, parsed on all cores or on `jobs` threads. Texts are read as they are needed.

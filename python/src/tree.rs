@@ -19,7 +19,7 @@ type Pickled = (String, Option<&'static str>, Vec<Offsets>);
 /// The dependency structure of a sentence. A notebook draws it, and `print` gives a drawing in text.
 #[pyclass(module = "ontleed", frozen)]
 pub struct Tree {
-    tree: ontleed::Tree,
+    pub tree: ontleed::Tree,
     /// `None` for a tree that was read.
     status: Option<&'static str>,
     tokens: Vec<Token>,
@@ -49,7 +49,7 @@ pub struct Dependency {
 #[pyclass(module = "ontleed", frozen, get_all)]
 #[derive(Clone)]
 pub struct Node {
-    id: usize,
+    pub id: usize,
     relation: String,
     category: Option<String>,
     word: Option<Word>,

@@ -76,3 +76,14 @@ def test_relaxations_are_named_and_underlined(page: Page, show: Callable[[str], 
     show("De kinderen slaapt.")
     expect(page.locator(".relaxations li").first).to_contain_text("Relaxed")
     expect(page.locator("h2 .relaxed").first).to_be_visible()
+
+
+def test_a_slip_in_agreement_is_corrected_at_once(page: Page, show: Callable[[str], None]) -> None:
+    show("De kinderen slaapt.")
+    expect(page.locator(".paraphrases li")).to_have_text(["De kinderen slapen."])
+
+
+def test_paraphrases_are_generated_on_request(page: Page, show: Callable[[str], None]) -> None:
+    show("De kat slaapt vandaag.")
+    page.get_by_text("Paraphrases").click()
+    expect(page.locator(".paraphrases ol")).to_contain_text("Vandaag slaapt de kat.")

@@ -3,6 +3,7 @@
 pub(crate) mod entities;
 pub(crate) mod fragments;
 pub(crate) mod gaps;
+pub(crate) mod generation;
 pub(crate) mod homographs;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::Error;
 use crate::base::sentence::Sentence;
-use crate::parser::{Options, Parse, Parser, Wanted};
+use crate::parser::{Options, Parse, Parser, Wanted, Worker};
 
 /// A connection queues one sentence at a time, so a long text takes turns with everyone else's.
 pub(crate) struct Pool {
@@ -15,10 +15,9 @@ pub(crate) struct Pool {
 }
 
 struct Job {
-    sentence: Sentence,
-    wanted: Option<Wanted>,
     deadline: Option<Instant>,
-    reply: Sender<Parse>,
+    /// It sends its own answer.
+    work: Box<dyn FnOnce(&mut Worker) + Send>,
 }
 
 /// Why a sentence has no parse.
@@ -52,10 +51,22 @@ impl Pool {
         wanted: Option<Wanted>,
         deadline: Option<Instant>,
     ) -> Result<Parse, Unanswered> {
+        let sentence = sentence.clone();
+        self.run(deadline, move |worker| {
+            worker.wanted = wanted.unwrap_or(worker.wanted);
+            worker.parse(&sentence)
+        })
+    }
+
+    /// Does any work on one of the threads.
+    pub fn run<T: Send + 'static>(
+        &self,
+        deadline: Option<Instant>,
+        work: impl FnOnce(&mut Worker) -> T + Send + 'static,
+    ) -> Result<T, Unanswered> {
         let (reply, answer) = channel();
-        self.jobs
-            .send(Job { sentence: sentence.clone(), wanted, deadline, reply })
-            .map_err(|_| Unanswered::Crashed)?;
+        let work = Box::new(move |worker: &mut Worker| _ = reply.send(work(worker)));
+        self.jobs.send(Job { deadline, work }).map_err(|_| Unanswered::Crashed)?;
         let Some(deadline) = deadline else { return answer.recv().map_err(|_| Unanswered::Crashed) };
         answer.recv_timeout(deadline.saturating_duration_since(Instant::now())).map_err(|error| match error {
             RecvTimeoutError::Disconnected if Instant::now() < deadline => Unanswered::Crashed,
@@ -70,8 +81,8 @@ fn work(parser: &Parser, queue: &Mutex<Receiver<Job>>) {
     let next_job = || queue.lock().ok()?.recv().ok();
     while let Some(job) = next_job() {
         if job.deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            worker.wanted = job.wanted.unwrap_or(usually_wanted);
-            let _ = job.reply.send(worker.parse(&job.sentence));
+            worker.wanted = usually_wanted;
+            (job.work)(&mut worker);
         }
     }
 }

@@ -2,6 +2,9 @@
 
 mod annotations;
 mod filter_counts;
+mod generation;
+#[cfg(test)]
+mod generation_tests;
 mod guard;
 mod history;
 mod readings;
@@ -21,6 +24,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use filter_counts::FilterCounts;
+pub use generation::Generation;
+pub(crate) use generation::MOST_SENTENCES;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;

@@ -23,6 +23,7 @@ pub(crate) mod files {
 
     pub const GRAMMAR: &str = "grammar.bin";
     pub const ENTITIES: &str = "entities.bin";
+    pub const FLUENCY: &str = crate::dutch::generation::FLUENCY_FILE;
     pub const LEXICON: &str = crate::dutch::lexicon::LEXICON_FILE;
     pub const VALENCY: &str = crate::dutch::valency::VALENCY_FILE;
     pub const SELECTION: &str = "selection.bin";
@@ -40,6 +41,7 @@ pub(crate) mod files {
             SELECTION,
             PREFERENCES,
             ENTITIES,
+            FLUENCY,
             VECTOR_FILE,
             Size::Full.file(),
             Size::Small.file(),
@@ -75,6 +77,7 @@ pub struct Parser {
     pub(crate) model: Model,
     pub(crate) preferences: Preferences,
     pub(crate) filter: Option<Filter>,
+    pub(super) generation: std::sync::OnceLock<crate::dutch::generation::Resources>,
 }
 
 impl Parser {
@@ -129,6 +132,7 @@ impl Parser {
                 model,
                 preferences,
                 filter,
+                generation: Default::default(),
             })
         })
     }

@@ -1,4 +1,4 @@
-//! Learning the models: the lexicon, the network, spline filters, preferences and the selection model.
+//! Learning the models: the lexicon, the network, spline filters, preferences, the selection model and fluency.
 
 mod acquire;
 mod adapt;
@@ -7,6 +7,7 @@ pub(crate) mod development;
 mod distillation;
 pub(crate) mod entities;
 mod filter;
+mod fluency;
 pub(crate) mod lexicon;
 mod maxent;
 pub(crate) mod network;
@@ -21,6 +22,7 @@ pub(crate) use acquire::Acquisition;
 pub(crate) use adapt::{adapt, extend};
 pub(crate) use distillation::{distil, distil_teacher};
 pub(crate) use filter::{FilterRun, add_guided_splines};
+pub(crate) use fluency::FluencyTraining;
 pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};

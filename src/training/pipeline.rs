@@ -59,6 +59,8 @@ choice! {
         Network = "network",
         /// The model of named entities
         Entities = "entities",
+        /// The ranking of generated sentences
+        Fluency = "fluency",
     }
 }
 
@@ -106,6 +108,19 @@ impl Pipeline<'_> {
                     &self.output.join(files::ENTITIES),
                     &super::entities::train(self.data, self.lexicon, &network)?,
                 )
+            }
+            Stage::Fluency => {
+                let (grammar, models) = (Some(self.grammar.into()), Some(self.output.into()));
+                let parser = &Parser::new(&Options {
+                    grammar,
+                    models,
+                    filter: Some("none".into()),
+                    ..Options::default()
+                })?;
+                let Self { data, jobs, report, .. } = *self;
+                let training =
+                    super::FluencyTraining { data, parsed: &[self.confident_file()], parser, jobs, report };
+                write_file(&self.output.join(files::FLUENCY), &training.run()?.to_bytes())
             }
             Stage::RawText => self.raw_text(),
             Stage::Selection => self.selection(),

@@ -105,13 +105,17 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
         Sample { quality: oracle.score(parse), features: std::mem::take(&mut collector.judge.values) }
     };
     let mut samples: Vec<Sample> = parses.iter().map(describe).collect();
-    // What all parses of a sentence share cannot tell them apart.
+    drop_shared_features(&mut samples);
+    samples
+}
+
+/// What all samples of a sentence share cannot tell them apart.
+pub(super) fn drop_shared_features(samples: &mut [Sample]) {
     let mut shared = samples.first().map(|first| first.features.clone()).unwrap_or_default();
     shared.retain(|key, value| {
         samples.iter().all(|other| other.features.get(key).is_some_and(|same| (same - *value).abs() < 1e-4))
     });
     samples.iter_mut().for_each(|each| each.features.retain(|key, _| !shared.contains_key(key)));
-    samples
 }
 
 /// Parses of each tree's sentence. The parser's network must not have been trained on these trees.

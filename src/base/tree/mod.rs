@@ -6,6 +6,7 @@ mod entities;
 mod layout;
 mod model;
 pub(crate) mod names;
+pub(crate) mod outline;
 pub(crate) mod postag;
 mod triples;
 

@@ -20,6 +20,14 @@ impl Index {
         self.0.get(key)
     }
 
+    /// Shows each key with its value, in the order of the keys.
+    pub fn for_each(&self, mut visit: impl FnMut(&str, u64)) {
+        let mut pairs = self.0.stream();
+        while let Some((key, value)) = fst::Streamer::next(&mut pairs) {
+            visit(&String::from_utf8_lossy(key), value);
+        }
+    }
+
     /// Calls `found` with the length and value of each key that is a prefix of `words`, joined by spaces.
     pub fn phrases(&self, words: &[impl AsRef<str>], mut found: impl FnMut(usize, u64)) {
         let automaton = self.0.as_fst();

@@ -35,7 +35,7 @@ pub(crate) fn plain_lemma(form: &str, lemma: &str, tag: &str) -> String {
 }
 
 /// With a hyphen where two vowels would read as one: `mee-eten`.
-fn joined(left: &str, right: &str) -> String {
+pub(crate) fn joined(left: &str, right: &str) -> String {
     const CLASHES: [&str; 13] =
         ["aa", "ae", "ai", "au", "ee", "ei", "eu", "ie", "oe", "oi", "oo", "ou", "ui"];
     let seam: String = left.chars().last().into_iter().chain(right.chars().next()).collect();

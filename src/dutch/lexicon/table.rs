@@ -126,8 +126,16 @@ impl Table {
 
     /// The records of a form, most frequent first.
     pub fn records<'a>(&'a self, form: &str) -> impl Iterator<Item = Record<'a>> + Clone + use<'a> {
-        let rest =
-            self.forms.get(form).map_or(&[][..], |at| self.records.slice(at as usize, self.records.0.len()));
+        self.records_from(self.forms.get(form))
+    }
+
+    /// Shows each record with its form.
+    pub fn for_each_record<'a>(&'a self, mut visit: impl FnMut(&str, Record<'a>)) {
+        self.forms.for_each(|form, at| self.records_from(Some(at)).for_each(|record| visit(form, record)));
+    }
+
+    fn records_from(&self, first: Option<u64>) -> impl Iterator<Item = Record<'_>> + Clone {
+        let rest = first.map_or(&[][..], |at| self.records.slice(at as usize, self.records.0.len()));
         let length = rest.iter().position(|packed| packed & LAST_OF_FORM != 0).map_or(0, |last| last + 1);
         rest[..length].iter().map(move |&packed| Record { table: self, packed })
     }

@@ -11,8 +11,9 @@ use crate::base::tree::part_of_speech;
 use crate::dutch::lexicon::spelling::is_capitalised;
 use crate::dutch::lexicon::units::Unit;
 use crate::dutch::lexicon::{Lexicon, Origin, Reading, Slot};
-use crate::dutch::valency::{Property, Valency, class_of, idiom, lexeme, preposition_in};
-use crate::engine::grammar::{Condition, ListSet, Relaxation, Symbol};
+use crate::dutch::valency::conditions::{lists_met, may_omit_complements, note_completeness};
+use crate::dutch::valency::{Valency, class_of, idiom, lexeme, preposition_in};
+use crate::engine::grammar::{ListSet, Relaxation, Symbol};
 use crate::engine::lattice::{Entry, Restriction};
 
 const fn relaxation(name: &'static str, cost: f32) -> Relaxation {
@@ -249,17 +250,12 @@ impl<'a> Proposals<'a> {
         }
         let word = &self.words[position];
         let mut valencies = licences.valencies(word, &entry.tag, entry.frame);
-        // Participles and nominalised infinitives also serve as adjectives and nouns.
-        let may_omit = !entry.tag.starts_with("WW(pv") && !entry.tag.starts_with("WW(inf,vrij");
+        let may_omit = may_omit_complements(&entry.tag);
         let fits = |(valency, frame): &(Valency, Cow<str>)| valency.allows_frame(frame, may_omit);
         let has_frame = valencies.is_empty() || valencies.iter().any(fits);
         if has_frame {
             valencies.retain(fits);
-            for (valency, frame) in &mut valencies {
-                let is_complete = !may_omit || valency.allows_frame(frame, false);
-                valency.attested.set(Property::Complete, is_complete);
-                valency.ruled_out.set(Property::Complete, !is_complete);
-            }
+            valencies.iter_mut().for_each(|(valency, frame)| note_completeness(valency, frame, may_omit));
         }
         entry.lists |= self.lists_of(word.reading_like(&entry.tag), &valencies);
         if word.is_annotated {
@@ -279,16 +275,8 @@ impl<'a> Proposals<'a> {
 
     fn lists_of(&self, reading: Option<&Reading>, valencies: &[(Valency, Cow<str>)]) -> ListSet {
         let lists = &self.grammar.word_lists;
-        let is_met = |Condition { property, holds }: &Condition| {
-            Property::named(property).is_some_and(|property| match holds {
-                true => valencies.iter().any(|(valency, _)| valency.attested.has(property)),
-                false => valencies.iter().all(|(valency, _)| valency.ruled_out.has(property)),
-            })
-        };
-        let conditions =
-            lists.conditions().iter().filter(|(condition, _)| !valencies.is_empty() && is_met(condition));
-        conditions
-            .fold(reading.map_or(0, |reading| lists.with_lemma(&reading.lemma)), |all, (_, bit)| all | bit)
+        lists_met(lists.conditions(), valencies.iter().map(|(valency, _)| valency))
+            | reading.map_or(0, |reading| lists.with_lemma(&reading.lemma))
     }
 
     fn restrict_dependents(

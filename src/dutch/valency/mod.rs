@@ -1,6 +1,7 @@
 //! What a verb, adjective or noun combines with: its frames, the prepositions of its `pc`, its auxiliary and
 //! the like. A frequent word has only what is attested for it. Of a rare word nothing is ruled out.
 
+pub(crate) mod conditions;
 mod property;
 mod statement;
 mod table;

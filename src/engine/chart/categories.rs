@@ -93,12 +93,12 @@ impl Categories {
     }
 
     /// The pending dependencies of a category that is not joined.
-    pub(super) fn wants(&self, summary: &Summary) -> &[Want] {
+    pub fn wants(&self, summary: &Summary) -> &[Want] {
         slice(&self.wants, &summary.list)
     }
 
     /// The rules of several daughters that a category may be the first daughter of.
-    pub(super) fn rules(&self, category: CategoryId) -> &[RuleId] {
+    pub fn rules(&self, category: CategoryId) -> &[RuleId] {
         slice(&self.rules, &self.summary(category).rules)
     }
 

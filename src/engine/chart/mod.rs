@@ -13,8 +13,10 @@ mod tests;
 mod waiting;
 
 pub(crate) use budget::Budget;
+pub(crate) use categories::CategoryId;
 pub(crate) use forest::{Edge, ItemId, Source};
 pub(crate) use guide::{Arc, CERTAIN, Guide, Labels};
 pub(crate) use left_corner::{Chart, Search};
 pub(crate) use nodes::{Bindings, Dependency, NodeRef};
 pub(crate) use pruning::Limits;
+pub(crate) use steps::{StepCache, StepId};

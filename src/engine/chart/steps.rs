@@ -87,14 +87,14 @@ impl<'g> StepCache<'g> {
         Self { grammar, machine, store, applications, application_count, words, lexical_steps }
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         let Store { categories, steps, effects } = &self.store;
         let tables = ENTRY_BYTES * (self.application_count + 2 * self.words.len());
         categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES
     }
 
     /// Voids every forest built so far.
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.store.categories.clear();
         self.store.steps.clear();
         self.store.effects.clear();

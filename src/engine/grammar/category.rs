@@ -139,12 +139,32 @@ impl Category {
     }
 
     pub fn wants(&self) -> impl Iterator<Item = Want> {
+        self.pending.iter().filter_map(|pending| self.want(pending))
+    }
+
+    fn want(&self, pending: &Pending) -> Option<Want> {
         let slot = |cell: u16| self.cells[usize::from(cell)].node_number();
-        self.pending.iter().filter_map(move |pending| {
-            let governor = slot(pending.mother);
-            let slot = governor.or(slot(pending.daughter))? as u8;
-            Some(Want { slot, rel: pending.rel, governs: governor.is_some(), need: pending.need })
-        })
+        let governor = slot(pending.mother);
+        let slot = governor.or(slot(pending.daughter))? as u8;
+        Some(Want { slot, rel: pending.rel, governs: governor.is_some(), need: pending.need })
+    }
+
+    /// For each want, the types of the structure that has the dependent as its feature at `feature_slot`.
+    pub(super) fn awaited_types(&self, feature_slot: Option<usize>) -> Vec<Types> {
+        let types = |pending: &Pending| {
+            let holds_dependent = |(at, cell): &(usize, &Cell)| {
+                let slot = feature_slot.filter(|&slot| slot < cell.arity());
+                slot.is_some_and(|slot| {
+                    resolve(&self.cells, cell.features(*at) + slot) == usize::from(pending.daughter)
+                })
+            };
+            self.cells
+                .iter()
+                .enumerate()
+                .find(holds_dependent)
+                .map_or(LEAVES, |(_, cell)| cell.types() & LEAVES)
+        };
+        self.pending.iter().filter(|pending| self.want(pending).is_some()).map(types).collect()
     }
 }
 

@@ -279,6 +279,11 @@ impl Grammar {
         category.slot_at(self.node_slot?)
     }
 
+    /// For each want of a category, the types of sign that can be its dependent.
+    pub fn awaited_types(&self, category: &Category) -> Vec<Types> {
+        category.awaited_types(self.node_slot)
+    }
+
     /// The type of sign with this name.
     pub fn sign_type(&self, name: &str) -> Option<Types> {
         self.hierarchy.types(Place::default(), self.sign, &[name.to_owned()], false).ok()

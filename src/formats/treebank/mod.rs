@@ -1,6 +1,7 @@
 //! Reading trees from Alpino's XML.
 
 mod documents;
+mod outline;
 mod read;
 mod rewrite;
 mod scanner;

@@ -38,7 +38,16 @@ struct Fault(usize, String);
 impl Document {
     /// Checks that every position has one word, every index an antecedent, and that there is no cycle.
     pub fn tree(&self) -> Result<Tree> {
-        let mut tree = Builder::default().read(&self.xml).map_err(|Fault(at, message)| {
+        self.read(Builder::default())
+    }
+
+    /// The same for a tree whose words need only a lemma or a root. They are numbered in the order of the document.
+    pub(super) fn unordered_tree(&self) -> Result<Tree> {
+        self.read(Builder { is_unordered: true, ..Builder::default() })
+    }
+
+    fn read(&self, builder: Builder) -> Result<Tree> {
+        let mut tree = builder.read(&self.xml).map_err(|Fault(at, message)| {
             let lines_before = self.xml.bytes().take(at).filter(|&byte| byte == b'\n').count();
             Error::syntax(&self.file, self.line + lines_before, message + &self.mention())
         })?;
@@ -96,6 +105,7 @@ struct Builder {
     leaves: Vec<(usize, NodeId, Word)>,
     in_comment: bool,
     has_root: bool,
+    is_unordered: bool,
 }
 
 impl Builder {
@@ -163,6 +173,13 @@ impl Builder {
     fn add_node(&mut self, attributes: &Attributes, at: usize) -> std::result::Result<(), Fault> {
         let fault = |message: &str| Err(Fault(at, message.to_owned()));
         let nodes = &mut self.tree.nodes;
+        // An `alpino_adt` document may leave the top node out.
+        let lacks_top = self.is_unordered && nodes.is_empty() && attributes.get("cat") != Some("top");
+        if lacks_top {
+            nodes.push(Node { cat: "top".into(), ..Node::default() });
+            self.starts.push(at);
+            self.open.push(Tree::TOP);
+        }
         let fresh = nodes.len();
         let index = attributes.get("index").filter(|index| !index.is_empty());
         let id = index.map_or(fresh, |index| *self.indexed.entry_ref(index).or_insert(fresh));
@@ -170,7 +187,7 @@ impl Builder {
             nodes.push(Node::default());
             self.starts.push(at);
         }
-        match (self.open.last(), attributes.get("rel")) {
+        match (self.open.last(), if lacks_top { Some("--") } else { attributes.get("rel") }) {
             (None, _) if fresh > 0 => return fault("a second top node"),
             (None, _) if attributes.get("cat") != Some("top") => {
                 return fault("the outer node must have cat=\"top\"");
@@ -183,8 +200,12 @@ impl Builder {
             }
         }
         let has_content = nodes[id].word.is_some() || !nodes[id].daughters.is_empty();
-        if attributes.get("word").is_some() {
-            let Some(position) = attributes.number("begin") else {
+        let is_named =
+            || ["lemma", "root", "sense"].iter().any(|name| !attributes.text(name).trim().is_empty());
+        if attributes.get("word").is_some() || (self.is_unordered && is_named()) {
+            let position =
+                if self.is_unordered { Some(self.leaves.len()) } else { attributes.number("begin") };
+            let Some(position) = position else {
                 return fault("a word without a number in `begin`");
             };
             if has_content {

@@ -11,6 +11,8 @@ use crate::{Error, Result};
 
 const START_TAG: &str = "<alpino_ds";
 const END_TAG: &str = "</alpino_ds";
+/// The generator's input may have this element instead.
+const OUTLINE_TAGS: [&str; 2] = ["<alpino_adt", "</alpino_adt"];
 const DOCTYPE: &str = "<!DOCTYPE";
 /// How the parts in which a tag is no tag start and end.
 const SECTIONS: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
@@ -202,8 +204,8 @@ fn find_mark(text: &str) -> Option<(usize, Mark)> {
                 .is_some_and(|after| after.is_empty() || after.starts_with([' ', '\t', '\n', '>', '/']))
         };
         match markup.as_bytes().get(1)? {
-            b'a' => is_tag(START_TAG).then_some(Mark::Start),
-            b'/' => is_tag(END_TAG).then_some(Mark::End),
+            b'a' => (is_tag(START_TAG) || is_tag(OUTLINE_TAGS[0])).then_some(Mark::Start),
+            b'/' => (is_tag(END_TAG) || is_tag(OUTLINE_TAGS[1])).then_some(Mark::End),
             b'!' if markup.starts_with(DOCTYPE) => Some(Mark::Doctype),
             b'!' | b'?' => {
                 let (opening, closing) =

@@ -174,6 +174,31 @@ impl ParserArgs {
     }
 }
 
+/// What to generate with.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Generator")]
+pub(super) struct GeneratorArgs {
+    /// Time allowed for a tree, such as 250ms or 2s; or none
+    #[arg(long, value_name = "TIME")]
+    timeout: Option<Timeout>,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+impl GeneratorArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            timeout: self.timeout.and_then(|it| it.0),
+            filter: Some("none".into()),
+            ..self.model.options()
+        }
+    }
+
+    pub fn jobs(&self) -> usize {
+        threads(self.model.jobs)
+    }
+}
+
 pub(super) fn threads(jobs: Option<NonZeroUsize>) -> usize {
     jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }

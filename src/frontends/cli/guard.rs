@@ -18,7 +18,7 @@ const OUTPUTS: [&str; 7] = ["output", "out", "out_dir", "html", "counts", "work"
 /// Arguments that name a kind or a file.
 const KINDS_OR_FILES: [&str; 2] = ["filter", "filters"];
 /// The commands whose output a next run would take for part of the corpus, if it lay in the corpus's folder.
-const WRITERS_OF_TEXT: [&str; 4] = ["parse", "convert", "acquire", "train select"];
+const WRITERS_OF_TEXT: [&str; 5] = ["parse", "paraphrase", "convert", "acquire", "train select"];
 /// The commands that are meant to replace a model in the folder of `--models`.
 const TRAINERS: [&str; 4] = ["train", "filter", "lexicon", "network"];
 /// What the start of a model has, and that of the miner's page.

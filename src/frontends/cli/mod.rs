@@ -9,6 +9,7 @@ mod convert;
 mod eval;
 #[cfg(feature = "training")]
 mod filter;
+mod generate;
 mod grammar;
 mod guard;
 #[cfg(feature = "training")]
@@ -63,6 +64,10 @@ enum Command {
     Tokenize(tokenize::Args),
     /// Write existing trees in another format, such as Universal Dependencies
     Convert(convert::Args),
+    /// Generate sentences from dependency trees
+    Generate(generate::Args),
+    /// Parse text and generate it again: in other word orders, and with its agreement corrected
+    Paraphrase(generate::ParaphraseArgs),
     /// Score trees against a treebank
     Eval(eval::Args),
     /// Check a grammar, measure its coverage, or ask why a sentence fails
@@ -119,6 +124,8 @@ pub fn run() -> ExitCode {
         Command::Parse(args) => parse::run(args),
         Command::Tokenize(args) => tokenize::run(args),
         Command::Convert(args) => convert::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Paraphrase(args) => generate::paraphrase(args),
         Command::Eval(args) => eval::run(args),
         Command::Grammar(command) => grammar::run(command),
         #[cfg(feature = "training")]

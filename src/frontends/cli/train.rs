@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::arguments::{ParserArgs, threads};
+use super::arguments::{GeneratorArgs, ParserArgs, threads};
 use super::{readable_trees, require_input, train_select};
 use crate::Result;
 use crate::base::store;
@@ -15,7 +15,7 @@ use crate::formats::treebank::stream_trees;
 use crate::network::in_fold;
 use crate::parser::{Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
-use crate::training::PreferenceCounts;
+use crate::training::{FluencyTraining, PreferenceCounts};
 use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, extend, fit, induce_valency};
 
 #[derive(clap::Subcommand)]
@@ -28,6 +28,8 @@ pub(super) enum Command {
     Preferences(PreferenceArgs),
     /// Induce the valency of words from the treebank, dictionaries and a parsed corpus
     Valency(ValencyArgs),
+    /// Learn to rank generated sentences, from the treebank, raw text and a parsed corpus
+    Fluency(Box<FluencyArgs>),
     /// Adapt the selection model to a few hundred corrected trees of a new domain
     Adapt(Box<AdaptArgs>),
     /// Rank training trees by their similarity to a target text
@@ -127,6 +129,20 @@ pub(super) struct ValencyArgs {
 }
 
 #[derive(clap::Args)]
+pub(super) struct FluencyArgs {
+    /// Trees, as `ontleed parse` writes them
+    corpus: Vec<PathBuf>,
+    /// The folder with treebank and raw
+    #[arg(long, value_name = "DIR", default_value = "../shared/data")]
+    data: PathBuf,
+    /// The file to write; as fluency.bin in a folder, `--models` finds it
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    generator: GeneratorArgs,
+}
+
+#[derive(clap::Args)]
 struct Fitting {
     /// Keep a feature if it tells parses apart in more than this many sentences
     #[arg(long, value_name = "N", default_value_t = Settings::default().cutoff)]
@@ -172,6 +188,17 @@ pub(super) fn run(command: Command) -> Result<()> {
             &args.output,
             &induce_valency(&args.data, &args.written, &args.corpus)?.to_bytes(),
         ),
+        Command::Fluency(args) => {
+            let (parser, jobs) = (&Parser::new(&args.generator.options())?, args.generator.jobs());
+            let training = FluencyTraining {
+                data: &args.data,
+                parsed: &args.corpus,
+                parser,
+                jobs,
+                report: &print_above_progress,
+            };
+            store::write_file(&args.output, &training.run()?.to_bytes())
+        }
         Command::Select(args) => train_select::run(args),
         Command::Selection(args) => {
             let mut parser = Parser::new(&args.parser.options())?;

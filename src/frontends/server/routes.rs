@@ -37,7 +37,7 @@ impl Server {
         let path = request.path.as_str();
         let page_file = PAGE_FILES.iter().find(|(address, ..)| *address == path);
         let methods = match path {
-            "/parse" | "/explain" => POSTING_METHODS,
+            "/parse" | "/explain" | "/paraphrase" => POSTING_METHODS,
             _ if path == "/health" || page_file.is_some() => READING_METHODS,
             "*" if request.method == "OPTIONS" => return Ok(Response::empty()),
             _ => {
@@ -56,6 +56,7 @@ impl Server {
             (_, Some((_, content_type, text))) => Ok(Response::ok(content_type, text.as_bytes())),
             ("/parse", _) => self.parse(request, body),
             ("/explain", _) => self.explain(request, body),
+            ("/paraphrase", _) => self.paraphrase(request, body),
             _ => Ok(Response::json(&json!({ "version": env!("CARGO_PKG_VERSION") }))),
         }
     }
@@ -116,6 +117,26 @@ impl Server {
         Ok(Response::json(&json!({ "sentences": explained })))
     }
 
+    fn paraphrase(&self, request: &Request, body: Vec<u8>) -> Refusable<Response> {
+        let (sentences, parameters) = self.sentences(request, body, &["input", "charset", "n_best"])?;
+        let count = parameters.count("n_best", MAX_READINGS)?;
+        let deadline = Instant::now().checked_add(self.limits.request_time);
+        let paraphrase = |sentence: Sentence| {
+            let key = sentence.key.clone();
+            let answer = self.pool.run(deadline, move |worker| {
+                let tree = worker.parse(&sentence).tree;
+                worker.paraphrase(&tree, count)
+            });
+            let generation = answer
+                .map_err(|reason| self.unanswered(reason, &key))?
+                .map_err(|error| Response::error(response::INTERNAL_ERROR, error.to_string()))?;
+            let (status, texts) = (generation.coverage.to_string(), generation.texts());
+            Ok(json!({ "key": key, "status": status, "relaxed": generation.relaxed, "paraphrases": texts }))
+        };
+        let answers = sentences.into_iter().map(paraphrase).collect::<Refusable<Vec<Value>>>()?;
+        Ok(Response::json(&json!({ "sentences": answers })))
+    }
+
     fn sentences(
         &self,
         request: &Request,
@@ -134,8 +155,14 @@ impl Server {
         wanted: Wanted,
         deadline: Option<Instant>,
     ) -> Refusable<Parse> {
-        let (time, key) = (self.limits.request_time, &sentence.key);
-        self.pool.parse_for(sentence, Some(wanted), deadline).map_err(|reason| match reason {
+        self.pool
+            .parse_for(sentence, Some(wanted), deadline)
+            .map_err(|reason| self.unanswered(reason, &sentence.key))
+    }
+
+    fn unanswered(&self, reason: Unanswered, key: &str) -> Response {
+        let time = self.limits.request_time;
+        match reason {
             Unanswered::Crashed => {
                 Response::error(response::INTERNAL_ERROR, format!("the parser failed on sentence {key}"))
             }
@@ -143,7 +170,7 @@ impl Server {
                 let message = format!("{time:?} ran out at sentence {key}; send less at a time");
                 Response::error(response::UNAVAILABLE, message)
             }
-        })
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod coverage;
 mod examples;
+#[cfg(test)]
+mod generation_tests;
 mod guided;
 mod losses;
 mod pattern;

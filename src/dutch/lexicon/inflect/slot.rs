@@ -77,6 +77,10 @@ const TAGS: [(Slot, &[&str]); 24] = [
 ];
 
 impl Slot {
+    pub fn all() -> impl Iterator<Item = Self> {
+        TAGS.into_iter().map(|(slot, _)| slot)
+    }
+
     /// The tags that a form in this cell can have.
     pub fn tags(self, class: Class) -> &'static [&'static str] {
         match (self, class) {

@@ -9,6 +9,16 @@ const STATUS_TEXT = {
   refused: "Not parsed: the sentence is past a limit",
 };
 
+const GENERATION_TEXT = {
+  full: "What the grammar generates from the best reading, with its agreement corrected:",
+  relaxed: "The grammar generates the best reading only with relaxations:",
+  fragments: "The grammar cannot generate the best reading whole, so its parts are joined:",
+  timeout: "Out of time: the parts that were generated are joined:",
+};
+const PARAPHRASE_COUNT = 6;
+// The relaxations for which a correction is shown at once.
+const CORRECTED = ["agreement", "auxiliary", "gender"];
+
 const DRAWINGS = {
   lassy: (reading) => new DOMParser().parseFromString(reading.svg, MEDIA_TYPES.svg).documentElement,
   ud: (reading) => drawArcs(reading.conllu),
@@ -33,6 +43,13 @@ function element(name, ...children) {
   const made = document.createElement(name);
   made.append(...children);
   return made;
+}
+
+async function post(address, body) {
+  const response = await fetch(address, { method: "POST", body });
+  const answer = await response.json();
+  if (!response.ok) throw new Error(answer.error);
+  return answer.sentences;
 }
 
 function press(buttons, isPressed) {
@@ -92,6 +109,23 @@ class Panel {
         this.zoom.fit();
       });
     }
+    const paraphrases = this.part(".paraphrases");
+    paraphrases.addEventListener("toggle", () => this.paraphrase(), { once: true });
+    paraphrases.open = sentence.relaxed.some(({ name }) => CORRECTED.includes(name));
+  }
+
+  async paraphrase() {
+    const status = this.part(".paraphrases p");
+    // A bare bracket would be read as an annotation.
+    const tokens = this.sentence.tokens.map((token) => token.replace(/^\\*[[\]]$/, "\\$&"));
+    status.textContent = "Generating…";
+    try {
+      const [answer] = await post(`paraphrase?input=tokens&n_best=${PARAPHRASE_COUNT}`, `1|${tokens.join(" ")}`);
+      status.textContent = GENERATION_TEXT[answer.status] ?? answer.status;
+      this.part(".paraphrases ol").replaceChildren(...answer.paraphrases.map((line) => element("li", line)));
+    } catch (error) {
+      status.textContent = `Could not generate: ${error.message}`;
+    }
   }
 
   part(selector) {
@@ -134,11 +168,9 @@ async function parse() {
   submit.disabled = true;
   say("Parsing…");
   try {
-    const response = await fetch("explain", { method: "POST", body: text.value });
-    const answer = await response.json();
-    if (!response.ok) throw new Error(answer.error);
-    showSentences(answer.sentences);
-    say(answer.sentences.length === 0 ? "The text has no sentence." : "");
+    const parsed = await post("explain", text.value);
+    showSentences(parsed);
+    say(parsed.length === 0 ? "The text has no sentence." : "");
     // The address can be bookmarked, and the part after # stays in the browser.
     history.replaceState(null, "", `#${new URLSearchParams({ text: text.value })}`);
   } catch (error) {

@@ -85,6 +85,13 @@ fn an_explanation_has_a_drawing_for_each_reading() {
 }
 
 #[test]
+fn a_paraphrase_corrects_agreement() {
+    let sentence = &json_of("/paraphrase?n_best=3", "De kinderen slaapt.")["sentences"][0];
+    assert_eq!(sentence["paraphrases"], serde_json::json!(["De kinderen slapen."]));
+    assert_eq!(sentence["status"], "full");
+}
+
+#[test]
 fn an_explanation_has_entities_and_relaxations() {
     let json = json_of("/explain", "Zij woont in Utrecht.");
     let sentence = &json["sentences"][0];

@@ -1,0 +1,242 @@
+//! The searches for one outline: for the whole of it, and if that fails for its parts.
+
+use std::collections::BTreeMap;
+
+use super::choices::{Fit, Input};
+use super::forms::Forms;
+use super::part::{Part, PartBuilder};
+use super::precedence::{Order, arrange, members_of};
+use super::punctuation::{Written, final_mark, punctuate};
+use super::{FluencyModel, LemmaIndex};
+use crate::base::choice::choice;
+use crate::base::tree::outline::Outline;
+use crate::base::tree::{NodeId, Tree};
+use crate::dutch::lexicon::Lexicon;
+use crate::engine::chart::{Budget, StepCache};
+use crate::engine::generation::{Breadth, Forest, Piece, Ranking, Realisation, search};
+use crate::engine::grammar::Grammar;
+
+/// The strings that an item keeps while the best sentence is sought.
+const BEAM: usize = 4;
+/// The most words that change to agree, and the most relaxations, in one derivation.
+const MOST_MENDED: u8 = 8;
+const MOST_RELAXATIONS: u8 = 2;
+/// What a pair of words gains by keeping the order of a faithful outline: more than fluency can make up for.
+const KEPT_ORDER: f32 = 100.0;
+/// A sentence that scores this much below the best has changed what it should have kept.
+const LARGEST_GAP: f32 = 50.0;
+/// The same for a faithful outline, whose other orders are offered as paraphrases and so must be fluent.
+const LARGEST_FLUENT_GAP: f32 = 4.0;
+/// Once an outline has taken this many steps, its remaining parts are ordered without the grammar.
+const MOST_STEPS: u64 = 1_500_000;
+/// The searches for a whole sentence, each with whether it may relax.
+const PASSES: [(Fit, bool); 3] = [(Fit::Exact, false), (Fit::Loose, false), (Fit::Loose, true)];
+
+choice! {
+    /// How much of an outline the grammar has realised.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Coverage {
+        /// One strict derivation has it all
+        Full = "full",
+        /// One derivation has it all, but only with relaxations
+        Relaxed = "relaxed",
+        /// The grammar has realised its parts, and those are joined in a likely order
+        Fragments = "fragments",
+        /// The same, because time or steps ran out
+        Timeout = "timeout",
+    }
+}
+
+/// What generation needs besides the parser's grammar and lexicon.
+pub(crate) struct Resources {
+    pub model: FluencyModel,
+    pub index: LemmaIndex,
+}
+
+pub(crate) struct Answer {
+    /// The tokens of each, best first.
+    pub sentences: Vec<Vec<String>>,
+    pub coverage: Coverage,
+    /// The names of the relaxations in the first sentence.
+    pub relaxed: Vec<String>,
+}
+
+pub(crate) struct Generator<'a, 'g> {
+    pub grammar: &'a Grammar,
+    pub lexicon: &'a Lexicon,
+    pub resources: &'a Resources,
+    pub cache: &'a mut StepCache<'g>,
+    pub budget: Budget,
+    pub may_relax: bool,
+}
+
+/// An outline with what the models say of it.
+struct Task {
+    input: Input,
+    orders: Vec<Order>,
+    final_mark: &'static str,
+    /// The nodes that have their place in the sentence already.
+    is_taken: Vec<bool>,
+    /// Whether a search has been too large, so that the next ones leave out the rarer orders.
+    is_large: bool,
+}
+
+impl Generator<'_, '_> {
+    /// Up to `count` different sentences, and at least one. The first does not depend on `count`.
+    pub fn generate(&mut self, outline: &Outline, count: usize) -> Answer {
+        let mut task = self.task(outline);
+        let Some((part, forest)) = self.search_whole(&mut task) else {
+            let mut written = Vec::new();
+            self.join_daughters(&mut task, Tree::TOP, &mut written);
+            let coverage = if self.budget.was_spent() { Coverage::Timeout } else { Coverage::Fragments };
+            let sentences = vec![punctuate(&task.input.shape, &written, task.final_mark)];
+            return Answer { sentences, coverage, relaxed: Vec::new() };
+        };
+        let mut found = self.ranking(&task, &part, &forest, true).best(&forest.sentences, true, BEAM);
+        found.truncate(1);
+        if count > 1 {
+            // Derivations that differ only in their tags take places in the beam.
+            let others =
+                self.ranking(&task, &part, &forest, false).best(&forest.sentences, true, BEAM + 2 * count);
+            let best = others.first().map_or(0.0, |it| it.score);
+            let is_faithful = task.input.shape.given.iter().any(|word| word.position.is_some());
+            let gap = if is_faithful { LARGEST_FLUENT_GAP } else { LARGEST_GAP };
+            found.extend(others.into_iter().filter(|it| best - it.score < gap));
+        }
+        let steps = found.iter().take(1).flat_map(|it| &it.relaxed);
+        let mut relaxed: Vec<String> =
+            steps.flat_map(|&step| self.cache.relaxations(step)).map(|it| it.name.to_string()).collect();
+        relaxed.sort();
+        relaxed.dedup();
+        let tokens = |it: &Realisation| punctuate(&task.input.shape, &written(&part, it), task.final_mark);
+        let mut seen = hashbrown::HashSet::new();
+        let words = |tokens: &[String]| -> Vec<String> {
+            tokens.iter().filter(|token| token.contains(char::is_alphanumeric)).cloned().collect()
+        };
+        let sentences =
+            found.iter().map(tokens).filter(|it| seen.insert(words(it))).take(count.max(1)).collect();
+        Answer {
+            sentences,
+            coverage: if relaxed.is_empty() { Coverage::Full } else { Coverage::Relaxed },
+            relaxed,
+        }
+    }
+
+    /// The best realisations of the whole outline, each as its words and its features.
+    pub fn candidates(&mut self, outline: &Outline, count: usize) -> Vec<(Vec<String>, BTreeMap<u64, f32>)> {
+        let mut task = self.task(outline);
+        let Some((part, forest)) = self.search_whole(&mut task) else { return Vec::new() };
+        let mut ranking = self.ranking(&task, &part, &forest, false);
+        let found = ranking.best(&forest.sentences, true, count);
+        let tokens = |it: &Realisation| punctuate(&task.input.shape, &written(&part, it), task.final_mark);
+        found.iter().map(|it| (tokens(it), ranking.features_of(it))).collect()
+    }
+
+    fn inflector(&self) -> Forms<'_> {
+        Forms { lexicon: self.lexicon, index: &self.resources.index }
+    }
+
+    fn task(&self, outline: &Outline) -> Task {
+        let input = Input::new(outline, self.inflector());
+        Task {
+            orders: self.resources.model.precedence.orders(&input.shape),
+            final_mark: final_mark(outline, &input.shape),
+            is_taken: vec![false; input.shape.places.len()],
+            is_large: false,
+            input,
+        }
+    }
+
+    /// A forest with a sentence.
+    fn search_whole(&mut self, task: &mut Task) -> Option<(Part, Forest)> {
+        let [root] = &task.input.shape.tree.nodes[Tree::TOP].daughters[..] else { return None };
+        let (root, may_relax) = (root.node, self.may_relax);
+        let mut passes = PASSES.into_iter().filter(|&(_, relaxes)| may_relax || !relaxes);
+        passes
+            .find_map(|pass| self.search(task, root, pass).filter(|(_, forest)| !forest.sentences.is_empty()))
+    }
+
+    fn search(
+        &mut self,
+        task: &mut Task,
+        root: NodeId,
+        (fit, relaxes): (Fit, bool),
+    ) -> Option<(Part, Forest)> {
+        if self.budget.is_spent() || self.budget.steps > MOST_STEPS {
+            return None;
+        }
+        let (grammar, inflector) = (self.grammar, self.inflector());
+        let builder = PartBuilder { grammar, inflector, input: &task.input, orders: &task.orders, fit };
+        let part = builder.build(root, &task.is_taken)?;
+        let slips = u8::from(task.input.mends_agreement) * MOST_MENDED + u8::from(relaxes) * MOST_RELAXATIONS;
+        loop {
+            let breadth = Breadth { relaxes, slips, is_narrow: task.is_large };
+            let forest = search(grammar, self.cache, &part.target, breadth, &mut self.budget);
+            if !forest.is_cut_short || std::mem::replace(&mut task.is_large, true) {
+                return Some((part, forest));
+            }
+        }
+    }
+
+    /// A faithful outline keeps the order of its conjuncts and the like, or with `keeps_order` that of all its words.
+    fn ranking<'r>(
+        &'r self,
+        task: &Task,
+        part: &'r Part,
+        forest: &'r Forest,
+        keeps_order: bool,
+    ) -> Ranking<'r> {
+        let mut ranking = Ranking::new(self.grammar, &part.target, forest, self.resources.model.scoring());
+        let shape = &task.input.shape;
+        let leaves = part.nodes.iter().enumerate().filter(|&(_, &node)| shape.is_leaf(node));
+        let placed: Vec<_> =
+            leaves.filter_map(|(at, &node)| Some((at, node, shape.position(node)?))).collect();
+        let sequential: Vec<_> =
+            task.orders.iter().filter(|it| it.is_sequential).map(|it| [it.first, it.second]).collect();
+        for &(first, one, earlier) in &placed {
+            for &(second, other, _) in placed.iter().filter(|&&(.., later)| earlier < later) {
+                if keeps_order || sequential.contains(&[one, other]) || sequential.contains(&[other, one]) {
+                    ranking.favour(first, second, KEPT_ORDER);
+                }
+            }
+        }
+        ranking
+    }
+
+    /// Writes the members of a phrase's domain in a likely order, each by the grammar if that can realise it.
+    fn join_daughters(&mut self, task: &mut Task, phrase: NodeId, line: &mut Vec<Written>) {
+        let shape = &task.input.shape;
+        let mut members: Vec<NodeId> = members_of(shape, phrase).iter().map(|member| member.node).collect();
+        members.retain(|&member| !std::mem::replace(&mut task.is_taken[member], true));
+        arrange(shape, &task.orders, &mut members);
+        // The only daughter of the top node has just failed as a sentence.
+        let has_failed = phrase == Tree::TOP && members.len() == 1;
+        for member in members {
+            if task.input.shape.is_leaf(member) {
+                line.push(Written::Leaf(member, task.input.plain_tokens(member)));
+            } else if has_failed || self.write_phrase(task, member, line).is_none() {
+                self.join_daughters(task, member, line);
+            }
+        }
+    }
+
+    fn write_phrase(&mut self, task: &mut Task, phrase: NodeId, line: &mut Vec<Written>) -> Option<()> {
+        let (part, forest) = self.search(task, phrase, (Fit::Loose, self.may_relax))?;
+        let found = self.ranking(task, &part, &forest, true).best(&forest.phrases, false, BEAM);
+        line.extend(written(&part, found.first()?));
+        part.nodes.iter().for_each(|&node| task.is_taken[node] = true);
+        Some(())
+    }
+}
+
+fn written(part: &Part, realisation: &Realisation) -> Vec<Written> {
+    let write = |piece: &Piece| match *piece {
+        Piece::Mark(mark) => Written::Mark(part.target.marks[mark].form),
+        Piece::Word(choice) => {
+            let choice = &part.target.choices[choice];
+            Written::Leaf(part.nodes[usize::from(choice.node)], choice.tokens.clone())
+        }
+    };
+    realisation.pieces.iter().map(write).collect()
+}

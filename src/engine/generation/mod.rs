@@ -1,0 +1,16 @@
+//! The grammar run backwards: from a dependency structure to the sentences that have it. It knows no language.
+
+mod features;
+mod forest;
+mod matching;
+mod ranking;
+mod search;
+mod target;
+mod trigrams;
+
+pub(crate) use features::{Fluency, Scoring};
+pub(crate) use forest::Forest;
+pub(crate) use ranking::{Piece, Ranking, Realisation};
+pub(crate) use search::{Breadth, search};
+pub(crate) use target::{Arc, Choice, Mark, Node, NodeKeys, Precedence, Target, Timing, Token};
+pub(crate) use trigrams::Trigrams;
