@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Generate from a treebank's trees without their order, and score the sentences against those that were written.
+"""Generate from a treebank's trees without their order, and score the result against what was written.
 
 usage: generation.py GOLD [ARGUMENTS OF ontleed generate]
 
-ONTLEED names the binary. Prints the scores of the first sentence, of a random one and of the best one among the
-candidates, with the statuses, the median time and the peak memory of a run without --n-best.
+ONTLEED names the binary. Prints the scores of the first sentence, of a random one and of the best one
+among the candidates, with the statuses, the median time and the peak memory of a run
+without --n-best.
 """
 
 import json

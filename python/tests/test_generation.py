@@ -1,5 +1,6 @@
-import ontleed
 import pytest
+
+import ontleed
 
 
 @pytest.fixture(scope="module")

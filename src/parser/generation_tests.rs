@@ -72,6 +72,7 @@ fn words_are_spelled_from_their_lemmas() {
         ("EU_boek", "N(mv)", "EU-boeken"),
         ("boom", "N(dim)", "Boompje"),
         ("goed", "ADJ(vrij,comp)", "Beter"),
+        ("snel", "ADJ(sup,mv-n)", "Snelsten"),
         ("op_bellen", "WW(vd,vrij,zonder)", "Opgebeld"),
         ("grompelen", "WW(vd)", "Gegrompeld"),
         ("drie", "TW(rang,prenom,stan)", "Derde"),

@@ -12,8 +12,9 @@ use crate::dutch::lexicon::table::Record;
 use crate::dutch::lexicon::{Class, Gender, Lexicon, MAX_WORD_BYTES, Origin, Slot};
 
 /// What a feature that was not asked for takes off the score. A plural or a past may win by its fluency, and another
-/// degree only if the grammar needs it.
-const UNASKED: [(&str, f32); 5] = [("mv", 10.0), ("verl", 12.0), ("red", 3.0), ("comp", 60.0), ("sup", 60.0)];
+/// degree or a weak form only if the grammar needs it.
+const UNASKED: [(&str, f32); 5] =
+    [("mv", 10.0), ("verl", 12.0), ("red", 60.0), ("comp", 60.0), ("sup", 60.0)];
 /// A form has these features only if they are asked for, or if it has no reading without them.
 const ONLY_IF_ASKED: [&str; 12] =
     ["dim", "conj", "gen", "dat", "mv-n", "met-s", "rang", "afk", "vreemd", "deeleigen", "dial", "versm"];
@@ -26,6 +27,13 @@ const LINKING_SOUNDS: [&str; 6] = ["", "s", "en", "n", "e", "-"];
 const BEFORE_S: [&str; 7] = ["ing", "heid", "schap", "teit", "ment", "dom", "eur"];
 /// Eight times, on the scale of [`Lexicon::frequency`].
 const CLEARLY_MORE_FREQUENT: u32 = 6;
+/// The tags that any word with the first as the start of its own can have, although the inflector has no cell for them.
+const RARE_TAGS: [(&str, &str); 4] = [
+    ("ADJ", "ADJ(nom,sup,met-e,mv-n)"),
+    ("ADJ", "ADJ(nom,comp,met-e,mv-n)"),
+    ("ADJ", "ADJ(postnom,comp,met-s)"),
+    ("N(eigen", "N(eigen,ev,basis,gen)"),
+];
 const UNKNOWN_NOUN: &str = "N(soort,ev,basis,genus,stan)";
 /// The forms that these prepositions have after their object.
 const POSTPOSED: [(&str, &str); 2] = [("met", "mee"), ("tot", "toe")];
@@ -144,6 +152,9 @@ impl Forms<'_> {
         let is_open =
             |slot: &Slot| citations.contains(&slot.citation()) && !(*slot == Slot::Singular && has_gender);
         tags.extend(Slot::all().filter(is_open).flat_map(|slot| slot.tags(class_of(slot))));
+        for (start, rare) in RARE_TAGS {
+            tags.extend(tags.iter().any(|tag| tag.starts_with(start)).then_some(rare));
+        }
         let mut seen = hashbrown::HashSet::new();
         tags.retain(|tag| seen.insert(*tag));
         tags
