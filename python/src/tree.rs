@@ -24,7 +24,7 @@ fn rounded(confidence: f32) -> Option<f64> {
 /// The dependency structure of a sentence. A notebook draws it, and `print` gives a drawing in text.
 #[pyclass(module = "ontleed", frozen)]
 pub struct Tree {
-    tree: ontleed::Tree,
+    pub tree: ontleed::Tree,
     /// `None` for a tree that was read.
     status: Option<&'static str>,
     tokens: Vec<Token>,
@@ -56,7 +56,7 @@ pub struct Dependency {
 #[pyclass(module = "ontleed", frozen, get_all)]
 #[derive(Clone)]
 pub struct Node {
-    id: usize,
+    pub id: usize,
     relation: String,
     category: Option<String>,
     word: Option<Word>,

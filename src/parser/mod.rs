@@ -3,6 +3,9 @@
 mod annotations;
 mod confidence;
 mod filter_counts;
+mod generation;
+#[cfg(test)]
+mod generation_tests;
 mod guard;
 mod history;
 mod readings;
@@ -22,6 +25,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use filter_counts::FilterCounts;
+pub use generation::Generation;
+pub(crate) use generation::MOST_SENTENCES;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;

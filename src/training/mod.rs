@@ -1,4 +1,4 @@
-//! Learning the models: the lexicon, the network, spline filters, preferences and the selection model.
+//! Learning the models: the lexicon, the network, spline filters, preferences, the selection model and fluency.
 
 mod acquire;
 mod adapt;
@@ -8,6 +8,7 @@ mod distillation;
 pub(crate) mod entities;
 pub(crate) mod events;
 mod filter;
+mod fluency;
 pub(crate) mod lexicon;
 mod maxent;
 pub(crate) mod network;
@@ -23,6 +24,7 @@ pub(crate) use acquire::Acquisition;
 pub(crate) use adapt::{adapt, extend};
 pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};
+pub(crate) use fluency::FluencyTraining;
 pub(crate) use pipeline::{Pipeline, Stage};
 pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};

@@ -70,7 +70,7 @@ impl Default for Recipe {
         };
         // With so many lessons there is little to overfit.
         let taught = Schedule {
-            passes: 10,
+            passes: 12,
             batch_words: 6000,
             rate: 0.005,
             cool_down: 0.9,
@@ -101,7 +101,7 @@ impl Default for Recipe {
                 ..first
             },
             taught: [
-                Taught { schedule: taught, rows: 34_000 },
+                Taught { schedule: taught, rows: 28_000 },
                 Taught { schedule: Schedule { passes: 4, rate: 0.006, dropout: 0.04, ..taught }, rows: 0 },
                 Taught { schedule: Schedule { passes: 6, rate: 0.0035, ..taught }, rows: 0 },
             ],

@@ -73,6 +73,8 @@ choice! {
         Entities = "entities",
         /// The classifier of `ontleed match`
         Events = "events",
+        /// The ranking of generated sentences
+        Fluency = "fluency",
     }
 }
 
@@ -145,10 +147,16 @@ impl Pipeline<'_> {
                 Ok(())
             }
             Stage::Events => {
-                let parser =
-                    Parser::new(&Options { models: Some(self.output.into()), ..Options::default() })?;
-                let model = super::events::train(self.data, &parser, self.jobs)?;
+                let model =
+                    super::events::train(self.data, &Parser::new(&self.output_options())?, self.jobs)?;
                 write_file(&self.output.join(crate::tools::events::EVENTS_FILE), &model.to_bytes())
+            }
+            Stage::Fluency => {
+                let Self { data, jobs, report, .. } = *self;
+                let parser = &self.unfiltered_parser()?;
+                let training =
+                    super::FluencyTraining { data, parsed: &[self.confident_file()], parser, jobs, report };
+                write_file(&self.output.join(files::FLUENCY), &training.run()?.to_bytes())
             }
             Stage::RawText => self.raw_text(),
             Stage::Selection => self.selection(),
@@ -326,6 +334,10 @@ impl Pipeline<'_> {
     /// For a parser with the models made so far.
     fn output_options(&self) -> Options {
         Options { grammar: Some(self.grammar.into()), models: Some(self.output.into()), ..Options::default() }
+    }
+
+    fn unfiltered_parser(&self) -> Result<Parser> {
+        Parser::new(&Options { filter: Some("none".into()), ..self.output_options() })
     }
 
     fn first_networks(&self) -> Result<()> {

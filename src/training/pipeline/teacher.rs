@@ -90,7 +90,7 @@ impl Pipeline<'_> {
         if trees.is_empty() {
             return Ok(());
         }
-        let mut parser = Parser::new(&Options { filter: Some("none".into()), ..self.output_options() })?;
+        let mut parser = self.unfiltered_parser()?;
         parser.model = Model::untrained();
         let model = self.fit_selection(&parser, &trees)?;
         write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
