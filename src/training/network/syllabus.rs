@@ -11,7 +11,7 @@ use crate::base::sentence::Sentence;
 use crate::network::Scores;
 use crate::parser::Parser;
 
-/// Enough for five million words of lessons, since the grammar does not span every sentence.
+/// The teacher labels this many words in about an hour of one core.
 pub(crate) const SYLLABUS_WORDS: usize = 5_400_000;
 
 /// Each file of raw text with its share of the words. What a small file cannot fill goes to the later ones.
