@@ -41,6 +41,7 @@ pub(crate) const VECTOR_FILE: &str = "vectors.bin";
 
 static EMBEDDED_NETWORK: &[u8] = include_bytes!("../../models/network.bin");
 static EMBEDDED_SMALL_NETWORK: &[u8] = include_bytes!("../../models/network-small.bin");
+static EMBEDDED_LARGE_NETWORK: &[u8] = include_bytes!("../../models/network-large.bin");
 
 choice! {
     /// The shipped networks.
@@ -106,8 +107,9 @@ pub(crate) struct Network {
 impl Network {
     pub fn embedded(size: Size) -> Result<Self> {
         let bytes = match size {
-            Size::Full | Size::Large => EMBEDDED_NETWORK,
+            Size::Full => EMBEDDED_NETWORK,
             Size::Small => EMBEDDED_SMALL_NETWORK,
+            Size::Large => EMBEDDED_LARGE_NETWORK,
         };
         Self::load(size.file(), bytes)
     }

@@ -7,12 +7,12 @@ use crate::engine::grammar::Grammar;
 /// The network's probabilities are taken to be at least this far from 0 and 1, so that their odds are finite.
 const LEAST_DOUBT: f32 = 0.002;
 
-// A logistic regression on the trees that the network's training leaves out; `benches/confidence.py --fit` gives the
-// weights. The parse is right more often than the network thinks where the grammar overrules it, and less often in
-// a sentence of which the network is unsure as a whole.
-const DEPENDENCY_WEIGHT: f32 = 1.0;
-const SENTENCE_WEIGHT: f32 = 0.0;
-const BIAS: f32 = 0.0;
+// A logistic regression on the trees that the network's training leaves out. `benches/confidence.py --fit` gives the
+// weights, if they are first set to 1, 0 and 0. A dependency is right less often in a sentence of which the network
+// is unsure as a whole.
+const DEPENDENCY_WEIGHT: f32 = 0.96;
+const SENTENCE_WEIGHT: f32 = 0.19;
+const BIAS: f32 = -0.39;
 
 fn log_odds(probability: f32) -> f32 {
     let bounded = probability.clamp(LEAST_DOUBT, 1.0 - LEAST_DOUBT);

@@ -18,6 +18,10 @@ const MOST_WIDE_STEPS: u64 = 400_000;
 /// A parse may use one of the grammar's relaxations, and one more for each so many words.
 const WORDS_PER_RELAXATION: usize = 7;
 
+/// A sentence of more words may use none if the guide is less certain than this, as it is of shuffled words and
+/// of hardly any sentence.
+const LEAST_CERTAINTY: f32 = 0.75;
+
 /// One search through a sentence. Widths, regrets and costs are natural logarithms: 2 stands for seven times less
 /// likely, 5 for 150 times, and 8 for 3,000 times.
 #[derive(Clone, Copy)]
@@ -109,9 +113,9 @@ const FRAGMENTS: Pass = Pass {
     filtered: false,
 };
 
-/// The last pass is for constructions that the filter has never seen.
+/// The second pass is also for constructions that the filter has never seen. The filter saves most in the third.
 const DEFAULT: Plan = Plan {
-    passes: &[NARROW, WIDER, WIDEST, WIDER.unfiltered()],
+    passes: &[NARROW, WIDER.unfiltered(), WIDEST],
     strict_passes: &[WIDEST.unfiltered()],
     fragments: FRAGMENTS,
     beam: 1,
@@ -143,7 +147,7 @@ const GENEROUS: Pass = Pass {
         per_span: 24,
         steps: MOST_WIDE_STEPS,
     },
-    filtered: true,
+    filtered: false,
 };
 
 /// About as wide as the default's widest pass, but it keeps three times the items.
@@ -258,7 +262,9 @@ pub(crate) const GUIDED: Plan = Plan {
 
 /// Whether the best parse has so many relaxations that the words are no sentence with a slip in it.
 fn is_too_relaxed(chart: &Chart, guide: &Guide, lattice: &Lattice) -> bool {
-    let most = 1 + lattice.content().len() / WORDS_PER_RELAXATION;
+    let words = lattice.content().len();
+    let is_salad = words > WORDS_PER_RELAXATION && guide.certainty().is_some_and(|it| it < LEAST_CERTAINTY);
+    let most = if is_salad { 0 } else { 1 + words / WORDS_PER_RELAXATION };
     lattice.level == Level::Relaxed
         && Derivation::best_by_guide(chart, guide)
             .is_some_and(|(parse, _)| parse.count_relaxations(chart) > most)

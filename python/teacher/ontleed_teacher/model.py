@@ -134,5 +134,5 @@ def best_device() -> torch.device:
 def _multiplies_bfloat16(device: torch.device) -> bool:
     """Whether the device has instructions for 16-bit floats. Without them, 32 bits are faster."""
     if device.type == "cuda":
-        return torch.cuda.is_bf16_supported(including_emulation=False)
+        return bool(torch.cuda.is_bf16_supported(including_emulation=False))
     return device.type == "cpu" and bool(torch.cpu.get_capabilities().get("avx512_bf16"))

@@ -260,6 +260,14 @@ impl Guide {
         &self.incoming[word]
     }
 
+    /// The mean probability of the words' likeliest heads; `None` if it lists none.
+    pub fn certainty(&self) -> Option<f32> {
+        // Punctuation has lost its likeliest head, the top node, and so has none with a gain.
+        let likeliest = || self.incoming.iter().filter_map(|heads| heads.first()).filter(|it| it.gain >= 0.0);
+        let count = likeliest().count();
+        (count > 0).then(|| likeliest().map(|head| head.probability).sum::<f32>() / count as f32)
+    }
+
     pub fn unlisted(&self) -> f32 {
         self.unlisted
     }
