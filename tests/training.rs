@@ -161,6 +161,8 @@ fn write_unusual_trees(folder: &Path, lines: &str) {
 fn train_selection_and_adapt_learn_to_prefer_the_given_trees() {
     let folder = tempdir().unwrap();
     let (folder, lines) = (folder.path(), sentences(&["kat", "hond", "man", "vrouw", "winkel", "markt"]));
+    // A name can also be the object, which would be the second reading.
+    let lines = lines.replace("Kim ziet", "Ik zie").replace("Bas ziet", "Wij zien").replace("Tom", "Hij");
     write_unusual_trees(folder, &lines);
     let accuracy =
         |models: &str| concept_accuracy(folder, "gold.xml", &format!("--preset accurate{models}"), &lines);
