@@ -176,7 +176,7 @@ fn timed_writes_a_row_for_each_run_and_two_plots() {
     assert!(
         rows[1].starts_with("none,1,3,")
             && rows[2].starts_with("none,none,3,0,")
-            && rows[2].ends_with(",100.00,100.00,0")
+            && rows[2].ends_with(",100.00,100.00,0,network")
     );
 }
 

@@ -74,7 +74,7 @@ pub struct Parser(ParserWithWorkers);
 #[pymethods]
 impl Parser {
     #[new]
-    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new(), strict=false, lemmas="lassy"))]
+    #[pyo3(signature = (*, timeout=None, max_steps=None, preset=None, filter=None, grammar=None, models=None, lexicons=Vec::new(), strict=false, lemmas="lassy", guide=None))]
     #[expect(clippy::too_many_arguments, reason = "they are keyword arguments")]
     fn new(
         timeout: Option<f64>,
@@ -86,12 +86,13 @@ impl Parser {
         lexicons: Vec<PathBuf>,
         strict: bool,
         lemmas: &str,
+        guide: Option<String>,
     ) -> PyResult<Self> {
         let timeout = timeout.map(Duration::try_from_secs_f64).transpose();
         let mut options = Options::default();
         options.timeout =
             timeout.map_err(|error| PyValueError::new_err(format!("timeout: {error}")))?.or(options.timeout);
-        options.strict = strict;
+        (options.strict, options.guide) = (strict, guide);
         options.lemmas = match lemmas {
             "lassy" => Lemmas::Lassy,
             "plain" => Lemmas::Plain,

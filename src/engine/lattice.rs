@@ -60,6 +60,10 @@ pub(crate) struct WordKeys {
     pub form: u64,
     /// Of its likeliest part of speech.
     pub class: u64,
+    /// Of its likeliest tag.
+    pub tag: u64,
+    /// Whether that makes it a boundary between phrases, as a verb or a comma is.
+    pub is_boundary: bool,
 }
 
 /// How a search treats relaxations.
@@ -110,6 +114,8 @@ pub(crate) struct Lattice<'a> {
     /// For each position and the end: see [`Self::class_at`].
     pub classes: Vec<u8>,
     pub level: Level,
+    /// A step whose relaxations cost more than this is not taken.
+    pub dearest_relaxation: f32,
     /// In the order of their heads.
     pub restrictions: Vec<Restriction>,
 }
@@ -143,6 +149,11 @@ impl<'a> Lattice<'a> {
         let refuses =
             |it: &&Restriction| it.rel == dependency.rel && it.refused.contains(&dependency.dependent.into());
         from_head.iter().take_while(|it| it.head == head).find(refuses).map(|it| it.relaxation)
+    }
+
+    /// Whether a step with relaxations of this cost may not be taken.
+    pub fn forbids(&self, cost: f32) -> bool {
+        self.level == Level::Strict || cost > self.dearest_relaxation
     }
 
     /// What the search pays for a relaxation, if there is one.

@@ -171,6 +171,10 @@ fn kernels() -> Vec<Kernel> {
             kernels.push(x86::avx2);
         }
     }
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("dotprod") {
+        kernels.push(arm::dot_products);
+    }
     kernels.push(portable);
     kernels
 }
@@ -239,6 +243,40 @@ mod x86 {
                 for (total, weights) in totals.iter_mut().zip(weights.as_chunks::<32>().0) {
                     let pairs = _mm256_maddubs_epi16(four, bytemuck::cast(*weights));
                     *total = _mm256_add_epi32(*total, _mm256_madd_epi16(pairs, ones));
+                }
+            }
+            *sums = bytemuck::cast(totals);
+        }
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use std::arch::aarch64::{int32x4_t, vdupq_n_s32};
+    use std::arch::asm;
+
+    use super::{GROUP, PANEL, Sums};
+
+    const VECTOR_BYTES: usize = size_of::<int32x4_t>();
+
+    /// NEON's `sdot` takes signed bytes on both sides, and an input of seven bits is the same with a sign.
+    #[target_feature(enable = "dotprod")]
+    pub fn dot_products(inputs: &[u8], length: usize, panel: &[u8], sums: &mut Sums) {
+        for (row, sums) in inputs.chunks_exact(length).zip(sums) {
+            let mut totals = [vdupq_n_s32(0); GROUP * PANEL / VECTOR_BYTES];
+            for (four, weights) in row.as_chunks().0.iter().zip(panel.as_chunks::<{ GROUP * PANEL }>().0) {
+                let four = vdupq_n_s32(i32::from_le_bytes(*four));
+                for (total, weights) in totals.iter_mut().zip(weights.as_chunks::<VECTOR_BYTES>().0) {
+                    // SAFETY: the instruction touches only these registers. Its intrinsic is not stable yet.
+                    unsafe {
+                        asm!(
+                            "sdot {total:v}.4s, {inputs:v}.16b, {weights:v}.16b",
+                            total = inout(vreg) * total,
+                            inputs = in(vreg) four,
+                            weights = in(vreg) bytemuck::cast::<_, int32x4_t>(*weights),
+                            options(pure, nomem, nostack, preserves_flags),
+                        );
+                    }
                 }
             }
             *sums = bytemuck::cast(totals);

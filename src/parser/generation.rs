@@ -11,7 +11,7 @@ use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::base::tree::outline::Outline;
 use crate::dutch::generation::{Answer, Coverage, FluencyModel, Generator, LemmaIndex, Resources};
-use crate::engine::chart::{Budget, Chart};
+use crate::engine::chart::Budget;
 use crate::formats::treebank::Document;
 use crate::{Error, Result};
 
@@ -94,7 +94,7 @@ impl<'a> Worker<'a> {
         let Ok((Answer { sentences, coverage, relaxed }, budget)) = catch_unwind(AssertUnwindSafe(generate))
         else {
             // Its cache may be half updated.
-            self.chart = Chart::new(&self.parser.grammar);
+            self.chart = self.parser.chart();
             let tree = format!("tree {}", outline.key);
             return Err(Error::format(tree, "an internal error, which is a bug in ontleed"));
         };

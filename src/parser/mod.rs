@@ -17,6 +17,7 @@ mod search;
 mod tests;
 #[cfg(test)]
 mod timeout_tests;
+mod unguided;
 pub(crate) mod views;
 mod words;
 mod worker;
@@ -30,6 +31,7 @@ pub(crate) use generation::MOST_SENTENCES;
 pub use resources::Parser;
 pub(crate) use resources::files;
 pub(crate) use search::GUIDED;
+pub(crate) use unguided::Guidance;
 pub use words::Lemmas;
 pub use worker::Worker;
 pub(crate) use worker::{Analysis, Wanted};
@@ -52,6 +54,9 @@ pub struct Options {
     pub filter: Option<String>,
     /// `fast`, `default` or `accurate`.
     pub preset: Option<String>,
+    /// `network` (the default), or `none`: the network then gives only tags and frames, and only those and the
+    /// filter limit the search. That is far slower, and less accurate.
+    pub guide: Option<String>,
     /// Whether to allow no relaxations. [`Status::Full`] then means that the grammar licenses the sentence.
     pub strict: bool,
     /// The time allowed for one sentence.

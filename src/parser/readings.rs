@@ -49,7 +49,8 @@ impl Worker<'_> {
         if let [Some(one), Some(other)] = EXCHANGEABLE.map(symbol) {
             analysis.guide = analysis.guide.with_exchange([one, other], &analysis.proposals.optional);
         }
-        if !analysis.budget.was_spent() {
+        // A search without a guide has left nothing out.
+        if self.chart.is_guided() && !analysis.budget.was_spent() {
             let Analysis { proposals, guide, budget, .. } = analysis;
             analysis.lattice = Plan::FURTHER.search(&mut self.chart, proposals, guide, None, budget);
             readings.extend(self.scored_from(first, analysis));

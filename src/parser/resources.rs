@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use super::search::Plan;
-use super::{Options, Worker};
+use super::{Guidance, Options, Worker};
 use crate::base::choice::Choice;
 use crate::base::store;
 use crate::dutch::entities::{self, Recogniser};
@@ -13,7 +13,7 @@ use crate::engine::chart::Labels;
 use crate::engine::filter::{Filter, Kind, Table};
 use crate::engine::grammar::Grammar;
 use crate::engine::recovery::{Model, Preferences};
-use crate::network::{NETWORK_FILE, Network};
+use crate::network::{NETWORK_FILE, Network, Size};
 use crate::{Error, Result};
 
 /// The names of the files in a models folder.
@@ -27,6 +27,7 @@ pub(crate) mod files {
     pub const LEXICON: &str = crate::dutch::lexicon::LEXICON_FILE;
     pub const VALENCY: &str = crate::dutch::valency::VALENCY_FILE;
     pub const SELECTION: &str = "selection.bin";
+    pub const UNGUIDED_SELECTION: &str = "selection-unguided.bin";
     pub const PREFERENCES: &str = "preferences.bin";
 
     pub fn filter(kind: Kind) -> String {
@@ -39,6 +40,7 @@ pub(crate) mod files {
             LEXICON,
             VALENCY,
             SELECTION,
+            UNGUIDED_SELECTION,
             PREFERENCES,
             ENTITIES,
             FLUENCY,
@@ -57,6 +59,7 @@ pub(crate) mod files {
 }
 
 const SELECTION: &[u8] = include_bytes!("../../models/selection.bin");
+const UNGUIDED_SELECTION: &[u8] = include_bytes!("../../models/selection-unguided.bin");
 const PREFERENCES: &[u8] = include_bytes!("../../models/preferences.bin");
 /// In the order of [`Kind::ALL`].
 pub(super) const FILTERS: [&[u8]; 4] = [
@@ -70,9 +73,12 @@ pub(super) const FILTERS: [&[u8]; 4] = [
 pub struct Parser {
     pub(crate) options: Options,
     pub(crate) plan: Plan,
+    pub(crate) guidance: Guidance,
     pub(crate) grammar: Grammar,
     pub(crate) lexicon: Lexicon,
     pub(crate) network: Network,
+    /// See [`Plan::partner`].
+    pub(super) partner: Option<Network>,
     pub(crate) labels: Labels,
     pub(crate) entities: Recogniser,
     pub(crate) model: Model,
@@ -94,6 +100,10 @@ impl Parser {
         load_grammar: impl FnOnce() -> Result<Grammar>,
     ) -> Result<Self> {
         let plan = Plan::named(options.preset.as_deref().unwrap_or("default"))?;
+        let guidance = options.guide.as_deref().map_or(Ok(Guidance::Network), |name| {
+            Guidance::named(name)
+                .ok_or_else(|| Error::Usage(format!("there is no guide `{name}`; choose network or none")))
+        })?;
         let folder = Folder::open(options.models.as_deref())?;
         // A user's own network serves every preset, unless the preset's own is beside it.
         let own_network = folder.file(plan.network.file()).or_else(|| folder.file(NETWORK_FILE));
@@ -104,10 +114,17 @@ impl Parser {
             let loading = thread::Builder::new().spawn_scoped(scope, load_network);
             let grammar = load_grammar()?;
             let lexicon = Lexicon::open(folder.0, &options.lexicons)?;
-            let model = folder.load(files::SELECTION, SELECTION, Model::load)?;
+            // A grammar that the network does not know never has a guide, so the choice means nothing to it.
+            let guidance = if grammar.uses_tags { guidance } else { Guidance::Network };
+            let model = match guidance {
+                Guidance::Network => folder.load(files::SELECTION, SELECTION, Model::load)?,
+                Guidance::None => folder.load(files::UNGUIDED_SELECTION, UNGUIDED_SELECTION, Model::load)?,
+            };
             let preferences = folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?;
             let filter = folder.filter(options.filter.as_deref(), &grammar)?;
             let network = loading.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(load_network)?;
+            let partner = plan.partner.map(|size| folder.partner(size, plan.network)).transpose()?.flatten();
+            let partner = partner.filter(|partner| partner.classes() == network.classes());
             let labels = Labels::new(&grammar, network.labels());
             let entities = folder.entities(&network)?;
             tracing::info!(
@@ -125,9 +142,11 @@ impl Parser {
             Ok(Self {
                 options: options.clone(),
                 plan,
+                guidance,
                 grammar,
                 lexicon,
                 network,
+                partner,
                 labels,
                 entities,
                 model,
@@ -140,7 +159,7 @@ impl Parser {
 
     pub(crate) fn set_network(&mut self, network: Network) {
         self.labels = Labels::new(&self.grammar, network.labels());
-        self.network = network;
+        (self.network, self.partner) = (network, None);
     }
 
     /// A worker for one thread. Keep it: it gets faster as its caches fill.
@@ -172,6 +191,15 @@ impl<'a> Folder<'a> {
     fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
         self.file(name)
             .map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
+    }
+
+    /// A user's network is never averaged with an embedded one, nor with itself.
+    fn partner(&self, size: Size, first: Size) -> Result<Option<Network>> {
+        match (self.file(first.file()), self.file(size.file())) {
+            (None, None) => Network::embedded(size).map(Some),
+            (Some(_), Some(file)) => Network::open(&file).map(Some),
+            _ => Ok(None),
+        }
     }
 
     fn entities(&self, network: &Network) -> Result<Recogniser> {

@@ -50,6 +50,8 @@ pub(crate) struct Plan {
     /// Derivations kept for each set of head words; 0 leaves the choice to the guide.
     pub beam: usize,
     pub network: Size,
+    /// A second network, whose scores are averaged with those of the first.
+    pub partner: Option<Size>,
     /// The least probability of a dependency that the guide lists.
     pub least_arc: f32,
 }
@@ -62,6 +64,7 @@ const NARROW: Pass = Pass {
         regret: 2.0,
         regret_per_word: 0.05,
         link_cost: Some(8.0),
+        unseen_step: None,
         per_item: 3,
         per_span: 12,
         steps: MOST_STEPS,
@@ -70,13 +73,14 @@ const NARROW: Pass = Pass {
 };
 
 /// Room for a few unlikely dependencies, where the network's best ones make no tree of the grammar. More items pass
-/// the limit here, so fewer are kept.
+/// the limit here, so fewer are kept. There is room too for a step or two that the filter has never seen.
 const WIDER: Pass = Pass {
     width: 3.0,
     limits: Limits {
         regret: 5.0,
         regret_per_word: 0.12,
         link_cost: Some(7.0),
+        unseen_step: Some(3.0),
         per_item: 2,
         per_span: 10,
         steps: MOST_STEPS,
@@ -91,6 +95,7 @@ const WIDEST: Pass = Pass {
         regret: 12.0,
         regret_per_word: 0.25,
         link_cost: Some(12.0),
+        unseen_step: None,
         per_item: 2,
         per_span: 8,
         steps: MOST_STEPS,
@@ -106,6 +111,7 @@ const FRAGMENTS: Pass = Pass {
         regret: 3.0,
         regret_per_word: 0.0,
         link_cost: Some(4.0),
+        unseen_step: None,
         per_item: 2,
         per_span: 8,
         steps: MOST_STEPS,
@@ -113,13 +119,13 @@ const FRAGMENTS: Pass = Pass {
     filtered: false,
 };
 
-/// The second pass is also for constructions that the filter has never seen. The filter saves most in the third.
 const DEFAULT: Plan = Plan {
-    passes: &[NARROW, WIDER.unfiltered(), WIDEST],
+    passes: &[NARROW, WIDER, WIDEST],
     strict_passes: &[WIDEST.unfiltered()],
     fragments: FRAGMENTS,
     beam: 1,
     network: Size::Full,
+    partner: None,
     least_arc: LEAST_ARC,
 };
 
@@ -133,6 +139,7 @@ const FAST: Plan = Plan {
     fragments: Pass { limits: Limits { per_span: 6, ..FRAGMENTS.limits }, ..FRAGMENTS },
     beam: 0,
     network: Size::Small,
+    partner: None,
     least_arc: 0.005,
 };
 
@@ -143,6 +150,7 @@ const GENEROUS: Pass = Pass {
         regret: 5.0,
         regret_per_word: 0.1,
         link_cost: Some(8.0),
+        unseen_step: None,
         per_item: 4,
         per_span: 24,
         steps: MOST_WIDE_STEPS,
@@ -157,6 +165,7 @@ const MORE_GENEROUS: Pass = Pass {
         regret: 10.0,
         regret_per_word: 0.25,
         link_cost: Some(10.0),
+        unseen_step: None,
         per_item: 4,
         per_span: 24,
         steps: MOST_WIDE_STEPS,
@@ -171,6 +180,7 @@ const LAST_RESORT: Pass = Pass {
         regret: 18.0,
         regret_per_word: 0.4,
         link_cost: None,
+        unseen_step: None,
         per_item: 3,
         per_span: 10,
         steps: MOST_STEPS,
@@ -185,6 +195,7 @@ const GENEROUS_FRAGMENTS: Pass = Pass {
         regret: 6.0,
         regret_per_word: 0.0,
         link_cost: Some(6.0),
+        unseen_step: None,
         per_item: 3,
         per_span: 12,
         steps: MOST_STEPS,
@@ -198,6 +209,7 @@ const ACCURATE: Plan = Plan {
     fragments: GENEROUS_FRAGMENTS,
     beam: 2,
     network: Size::Large,
+    partner: Some(Size::Full),
     least_arc: LEAST_ARC,
 };
 
@@ -208,6 +220,7 @@ const EXACTLY_GOLD: Pass = Pass {
         regret: 1.0,
         regret_per_word: 0.0,
         link_cost: Some(8.0),
+        unseen_step: None,
         per_item: 6,
         per_span: 200,
         steps: u64::MAX,
@@ -223,6 +236,7 @@ const NEAR_GOLD: Pass = Pass {
         regret: 11.0,
         regret_per_word: 0.0,
         link_cost: None,
+        unseen_step: None,
         per_item: 4,
         per_span: 24,
         steps: u64::MAX,
@@ -257,6 +271,7 @@ pub(crate) const GUIDED: Plan = Plan {
     },
     beam: 0,
     network: Size::Full,
+    partner: None,
     least_arc: LEAST_ARC,
 };
 
@@ -284,6 +299,7 @@ impl Plan {
         fragments: Pass { width: 0.0, limits: Limits::NONE, filtered: false },
         beam: 4,
         network: Size::Full,
+        partner: None,
         least_arc: LEAST_ARC,
     };
 

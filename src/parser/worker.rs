@@ -9,14 +9,14 @@ use super::guard::guarded;
 use super::scoring::Scoring;
 use super::search::Plan;
 use super::words::fill_words;
-use super::{Parse, Parser, Reading, Status, confidence};
+use super::{Guidance, Parse, Parser, Reading, Status, confidence, unguided};
 use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::{Entity, Tree};
 use crate::dutch::fragments;
 use crate::dutch::gaps::follow_gaps;
 use crate::dutch::proposals::Proposals;
-use crate::engine::chart::{Budget, Chart, Dependency, Guide};
+use crate::engine::chart::{Budget, Chart, Dependency, Guide, Room};
 use crate::engine::filter::Spline;
 use crate::engine::grammar::{GoalId, Types};
 use crate::engine::lattice::{Lattice, Level};
@@ -27,6 +27,9 @@ use crate::network::Scores;
 const FINISHING_TIME: Duration = Duration::from_micros(10);
 /// What the network must leave besides, for the lattice and the guide, which do not check the deadline.
 const LOOK_UP_TIME: Duration = Duration::from_micros(6);
+
+/// The network cannot be stopped while it works ahead, so it does that only under a time-out that it will not reach.
+const PATIENT_TIMEOUT: Duration = Duration::from_millis(100);
 
 /// The memory and caches of one parsing thread.
 pub struct Worker<'a> {
@@ -58,13 +61,20 @@ pub(crate) struct Analysis<'s> {
     search_start: Instant,
 }
 
+impl Parser {
+    pub(super) fn chart(&self) -> Chart<'_> {
+        let room = if self.guidance == Guidance::None { Room::AMPLE } else { Room::USUAL };
+        Chart::with_room(&self.grammar, room)
+    }
+}
+
 impl<'a> Worker<'a> {
     pub(super) fn new(parser: &'a Parser) -> Self {
         let wanted = Wanted { readings: parser.options.n_best, derivations: parser.options.derivations };
         Self {
             parser,
             scoring: Scoring::new(parser),
-            chart: Chart::new(&parser.grammar),
+            chart: parser.chart(),
             level: if parser.options.strict { Level::Strict } else { Level::Relaxed },
             is_busy: false,
             wanted,
@@ -86,8 +96,8 @@ impl<'a> Worker<'a> {
 
     /// Runs the network on the sentences that are to be parsed next, which is faster than one by one.
     pub(crate) fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
-        // A time-out covers the network too.
-        if self.parser.grammar.uses_tags && self.parser.options.timeout.is_none() {
+        let is_patient = self.parser.options.timeout.is_none_or(|timeout| timeout >= PATIENT_TIMEOUT);
+        if self.parser.grammar.uses_tags && is_patient {
             let _stage = trace_span!("network ahead").entered();
             // If this panics, the sentence at fault will do so again, where that is reported.
             self.is_busy |= catch_unwind(AssertUnwindSafe(|| self.scoring.prepare(sentences))).is_err();
@@ -155,7 +165,10 @@ impl<'a> Worker<'a> {
             None
         };
         let (scores, entities) = scores.unzip();
-        let analysis = self.search(sentence, scores, deadline_leaving(FINISHING_TIME), None);
+        let less_time_ahead =
+            |deadline: Instant| deadline.checked_sub(self.scoring.time_ahead).unwrap_or(start);
+        let analysis =
+            self.search(sentence, scores, deadline_leaving(FINISHING_TIME).map(less_time_ahead), None);
         Some(Analysis { entities: entities.unwrap_or_default(), ..analysis })
     }
 
@@ -181,11 +194,34 @@ impl<'a> Worker<'a> {
     }
 
     /// The best spanning parse with its score, or else the best fragments.
-    fn best_answer(&self, analysis: &mut Analysis) -> (Vec<Derivation>, Option<f32>) {
+    fn best_answer(&mut self, analysis: &mut Analysis) -> (Vec<Derivation>, Option<f32>) {
         match self.best_parses(analysis, 1).pop() {
             Some((parse, score)) => (vec![parse], Some(score)),
-            None => (best_fragments(&self.chart, &analysis.lattice, &analysis.guide), None),
+            None if self.chart.is_guided() => {
+                (best_fragments(&self.chart, &analysis.lattice, &analysis.guide), None)
+            }
+            None => (self.unguided_fragments(analysis), None),
         }
+    }
+
+    /// The words' readings choose the fragments, and the selection model what is inside them.
+    fn unguided_fragments(&mut self, analysis: &mut Analysis) -> Vec<Derivation> {
+        let mut budget = analysis.budget.reserve();
+        analysis.lattice =
+            unguided::search_fragments(&mut self.chart, &analysis.proposals, &analysis.guide, &mut budget);
+        let features = self.features(analysis);
+        let judge = ModelJudge::new(&self.parser.model, &features);
+        let mut recovery = Recovery::new(&self.parser.grammar, &self.chart, judge);
+        let rebuilt = |fragment: Derivation| {
+            let best = recovery.best_of(&[fragment.item], 1, &mut budget).and_then(|mut best| best.pop());
+            best.map_or(fragment, |(best, _)| best)
+        };
+        let fragments = best_fragments(&self.chart, &analysis.lattice, &analysis.guide)
+            .into_iter()
+            .map(rebuilt)
+            .collect();
+        analysis.budget.count_in(&budget);
+        fragments
     }
 
     /// The best analysis of all the words as one phrase of these types.
@@ -220,7 +256,8 @@ impl<'a> Worker<'a> {
         let parser = self.parser;
         let forms: Vec<&str> = sentence.forms().collect();
         let look_up = trace_span!("lexicon").entered();
-        if let Some(scores) = &mut scores {
+        let is_guided = parser.guidance == Guidance::Network || types.is_some();
+        if let Some(scores) = scores.as_mut().filter(|_| is_guided) {
             follow_gaps(scores, &forms, &parser.network);
         }
         let (proposals, plan) = match &scores {
@@ -233,15 +270,21 @@ impl<'a> Worker<'a> {
         let mut proposals = proposals.annotate(&sentence.annotations);
         proposals.level = self.level;
         let guide = |scores: &Scores| Guide::from_arcs(&scores.arcs, &parser.labels, &proposals.optional);
-        let mut guide = scores.as_ref().map_or_else(|| Guide::neutral(forms.len()), guide);
+        let mut guide =
+            scores.as_ref().filter(|_| is_guided).map_or_else(|| Guide::neutral(forms.len()), guide);
         for unit in proposals.required_units() {
             guide.insist_on(unit, Dependency::within_unit(unit.start, unit.end));
         }
         drop(look_up);
         let (mut budget, search_start) = (Budget::new(deadline, parser.options.max_steps), Instant::now());
+        let filter = parser.filter.as_ref();
         let lattice = match types {
             Some(types) => plan.search_phrase(&mut self.chart, &proposals, &guide, types),
-            None => plan.search(&mut self.chart, &proposals, &guide, parser.filter.as_ref(), &mut budget),
+            None if is_guided => plan.search(&mut self.chart, &proposals, &guide, filter, &mut budget),
+            None => {
+                budget.keep_back(unguided::FRAGMENTS_SHARE);
+                unguided::search(&mut self.chart, &proposals, filter, &mut budget)
+            }
         };
         let lemmas = scores.map(|scores| scores.lemmas).unwrap_or_default();
         Analysis {
@@ -251,7 +294,7 @@ impl<'a> Worker<'a> {
             lemmas,
             entities: Vec::new(),
             budget,
-            beam: plan.beam,
+            beam: if is_guided { plan.beam } else { unguided::BEAM },
             search_start,
         }
     }
@@ -266,6 +309,8 @@ impl<'a> Worker<'a> {
             analysis.proposals.word_keys(),
             &analysis.guide,
         );
+        let features =
+            if self.parser.guidance == Guidance::None { features.with_surroundings() } else { features };
         if analysis.lemmas.is_empty() {
             features
         } else {
@@ -312,7 +357,7 @@ impl<'a> Worker<'a> {
         key.clone_into(&mut tree.key);
         fill_words(&mut tree, &analysis.proposals, &structure.entries, self.parser, &analysis.lemmas);
         tree.mark_entities(&analysis.entities);
-        if !analysis.lemmas.is_empty() {
+        if !analysis.lemmas.is_empty() && self.parser.guidance == Guidance::Network {
             confidence::mark(&mut tree, &analysis.guide, &self.parser.grammar, &analysis.lattice.optional);
         }
         if let Some(info) = &mut tree.parser {

@@ -31,10 +31,10 @@ pub(super) struct TeachersParses {
 impl TeachersParses {
     /// Parses the scores, unless that has been done. The parser should have no filter.
     pub fn of(scores: &Path, training: &Training, parser: &Parser, jobs: usize) -> Result<Self> {
-        // Files of one name in two folders, or a file that has grown, must not pass for each other.
+        // A file that has grown, or a grammar that has changed, gives other parses.
         let length = fs::metadata(scores).map_err(|source| Error::io(scores.display(), source))?.len();
         let name = scores.file_name().unwrap_or_default().as_encoded_bytes();
-        let stem = format!("teachers-{:08x}-{length}", xxh3_64(name) as u32);
+        let stem = format!("teachers-{:08x}-{length}", (xxh3_64(name) ^ parser.grammar.fingerprint) as u32);
         let [lessons, spline_counts, pair_counts, held_out] =
             ["lessons", "counts", "pairs", "xml"].map(|kind| training.work.join(format!("{stem}.{kind}")));
         let parses = Self { lessons, spline_counts, pair_counts, held_out };

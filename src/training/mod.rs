@@ -18,6 +18,7 @@ mod raw_text;
 mod selection;
 mod similarity;
 mod topics;
+mod unguided;
 mod valency;
 
 pub(crate) use acquire::Acquisition;
@@ -30,4 +31,5 @@ pub(crate) use preferences::PreferenceCounts;
 pub(crate) use selection::{Settings, collect_samples, fit};
 pub(crate) use similarity::WordCounts;
 pub(crate) use topics::Vocabulary;
+pub(crate) use unguided::fit_unguided;
 pub(crate) use valency::induce_valency;

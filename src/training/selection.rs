@@ -18,9 +18,12 @@ use crate::parser::{Parser, Worker};
 use crate::tools::batch::map_in_order;
 
 /// A sample has this many of the best trees by the current model, and of its best parses counting other tags.
-/// The best parse by the gold tree is not added from further down: the model would learn that a low score is good.
+/// Behind a guide, the best parse by the gold tree is not added from further down: the model would learn that a low
+/// score of the network is good.
 const OTHER_TREES: usize = 24;
 const OTHER_TAGS: usize = 8;
+/// Without a guide it is added, and found with this beam.
+const ORACLE_BEAM: usize = 8;
 /// The prior's variance for the few features that every parse has, which need no smoothing.
 const GENERAL_VARIANCE: f64 = 0.1;
 
@@ -98,6 +101,9 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     parses.extend(retagged.into_iter().filter(is_new).collect::<Vec<_>>());
 
     let mut oracle = Recovery::new(grammar, &worker.chart, GoldJudge::new(gold, grammar, &analysis.lattice));
+    if !worker.chart.is_guided() {
+        parses.extend(oracle.best(ORACLE_BEAM, &mut Budget::default()).into_iter().flatten().take(1));
+    }
     let mut collector =
         Recovery::new(grammar, &worker.chart, Collector { features: &features, values: BTreeMap::new() });
     let describe = |(parse, _): &(_, f32)| {

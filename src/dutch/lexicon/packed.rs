@@ -1,11 +1,34 @@
 //! Containers that load with one copy, where a `Vec<String>` or a hash map would take milliseconds.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// A map from strings to numbers, as a finite-state transducer.
-#[derive(Default)]
-pub(crate) struct Index(fst::Map<Vec<u8>>);
+pub(crate) struct Index(fst::Map<Vec<u8>>, Answers);
+
+/// The latest answers of an [`Index`]. A sentence's words are looked up many times, and each walk through the
+/// transducer is slow. A place holds the high bits of a key's hash, and below them its value plus one, or 0 for none.
+struct Answers(Box<[AtomicU64]>);
+
+const ANSWER_BITS: u32 = 24;
+const ANSWER: u64 = (1 << ANSWER_BITS) - 1;
+const MOST_ANSWERS: usize = 1 << 14;
+
+impl From<fst::Map<Vec<u8>>> for Index {
+    fn from(map: fst::Map<Vec<u8>>) -> Self {
+        let places = map.len().clamp(1, MOST_ANSWERS).next_power_of_two();
+        Self(map, Answers((0..places).map(|_| AtomicU64::default()).collect()))
+    }
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        fst::Map::default().into()
+    }
+}
 
 impl Index {
     pub fn new<Key: AsRef<str>>(pairs: impl IntoIterator<Item = (Key, u64)>) -> Self {
@@ -13,11 +36,21 @@ impl Index {
         pairs.sort_by(|left, right| left.0.as_ref().cmp(right.0.as_ref()));
         pairs.dedup_by(|left, right| left.0.as_ref() == right.0.as_ref());
         let sorted = pairs.iter().map(|(key, value)| (key.as_ref(), *value));
-        Self(fst::Map::from_iter(sorted).expect("the keys are sorted and distinct"))
+        fst::Map::from_iter(sorted).expect("the keys are sorted and distinct").into()
     }
 
     pub fn get(&self, key: &str) -> Option<u64> {
-        self.0.get(key)
+        let (hash, Answers(places)) = (xxh3_64(key.as_bytes()), &self.1);
+        let place = &places[hash as usize & (places.len() - 1)];
+        let known = place.load(Ordering::Relaxed);
+        if known & !ANSWER == hash & !ANSWER {
+            return (known & ANSWER).checked_sub(1);
+        }
+        let value = self.0.get(key);
+        if value.is_none_or(|value| value < ANSWER) {
+            place.store(hash & !ANSWER | value.map_or(0, |value| value + 1), Ordering::Relaxed);
+        }
+        value
     }
 
     /// Shows each key with its value, in the order of the keys.
@@ -53,7 +86,7 @@ impl Serialize for Index {
 
 impl<'de> Deserialize<'de> for Index {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        fst::Map::new(<&[u8]>::deserialize(deserializer)?.to_vec()).map(Self).map_err(D::Error::custom)
+        fst::Map::new(<&[u8]>::deserialize(deserializer)?.to_vec()).map(Self::from).map_err(D::Error::custom)
     }
 }
 

@@ -305,8 +305,11 @@ impl<'a> Proposals<'a> {
     }
 
     pub fn word_keys(&self) -> Vec<WordKeys> {
-        let keys =
-            |word: &Word| WordKeys { form: word.key, class: name_key(part_of_speech(word.best_tag())) };
+        let keys = |word: &Word| {
+            let (tag, class) = (word.best_tag(), part_of_speech(word.best_tag()));
+            let is_boundary = matches!(class, "ww" | "let" | "vg");
+            WordKeys { form: word.key, class: name_key(class), tag: name_key(tag), is_boundary }
+        };
         self.words.iter().map(keys).collect()
     }
 
@@ -364,6 +367,7 @@ impl<'a> Proposals<'a> {
             brackets: self.brackets.clone(),
             classes: self.classes.clone(),
             level: self.level,
+            dearest_relaxation: f32::INFINITY,
             restrictions,
         }
     }

@@ -34,16 +34,13 @@ use super::categories::CategoryId;
 use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
 use super::guide::Guide;
 use super::pruning::{Candidate, Candidates, Evidence, Limits, WordSet};
+use super::room::Room;
 use super::steps::StepCache;
-use super::waiting::{Active, GoalSet, Position, Vacancy, members, only};
+use super::waiting::{Active, GoalSet, Passage, Position, Vacancy, members, only};
 use crate::engine::filter::{Context, Ending, Filter, State, StepName};
 use crate::engine::grammar::{GoalId, Grammar, RuleId, Types};
-use crate::engine::lattice::{Lattice, Level};
+use crate::engine::lattice::Lattice;
 
-/// Bounds the memory of one search.
-const MAX_EDGES: usize = 1_000_000;
-const MAX_ITEMS: usize = 200_000;
-const MAX_WAITING: usize = 1_000_000;
 /// The room that each position keeps from one search to the next.
 const USUAL_SPAN_ITEMS: usize = 256;
 
@@ -55,6 +52,13 @@ pub(crate) struct Search<'a> {
     pub filter: Option<&'a Filter>,
     /// Builds every phrase, whether or not a goal asks for it. This takes no filter.
     pub bottom_up: bool,
+}
+
+impl Search<'_> {
+    /// The regret of a step that the filter has not seen; `None` if such a step is refused.
+    fn unseen_step(&self) -> Option<f32> {
+        self.guide.and_then(|(_, limits)| limits.unseen_step)
+    }
 }
 
 /// What makes two phrases that end at the current position one item.
@@ -73,15 +77,18 @@ struct Progress {
     unary_rank: usize,
 }
 
-/// The goals that an item solves, and the contexts in which the filter lets it.
+/// The goals that an item can solve, and those of them and the contexts that the filter has seen.
 #[derive(Clone, Copy)]
 struct Solution {
     goals: GoalSet,
+    seen_goals: GoalSet,
     ending: Ending,
 }
 
 pub(crate) struct Chart<'g> {
     grammar: &'g Grammar,
+    room: Room,
+    is_out_of_room: bool,
     pub cache: StepCache<'g>,
     pub forest: Forest,
     positions: Vec<Position>,
@@ -102,10 +109,16 @@ pub(crate) struct Chart<'g> {
 
 impl<'g> Chart<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
+        Self::with_room(grammar, Room::USUAL)
+    }
+
+    pub fn with_room(grammar: &'g Grammar, room: Room) -> Self {
         let (forest, positions, packed, candidates, states, progress, actives) = Default::default();
         Self {
             grammar,
-            cache: StepCache::new(grammar),
+            room,
+            is_out_of_room: false,
+            cache: StepCache::new(grammar, room.cache_bytes),
             forest,
             positions,
             packed,
@@ -119,6 +132,16 @@ impl<'g> Chart<'g> {
                 .map(|rule| Vacancy::of(grammar, RuleId::new(rule), 1))
                 .collect(),
         }
+    }
+
+    /// Whether the last search had a guide.
+    pub fn is_guided(&self) -> bool {
+        self.candidates.are_kept()
+    }
+
+    /// Whether the last search stopped for want of [`Room`], or at the steps that its limits allow.
+    pub fn is_out_of_room(&self) -> bool {
+        self.is_out_of_room
     }
 
     /// The best head words of an item, if the search had a guide.
@@ -160,7 +183,7 @@ impl<'g> Chart<'g> {
         let length = search.lattice.len();
         let content = search.lattice.content();
         let last_step =
-            budget.steps.saturating_add(search.guide.map_or(u64::MAX, |(_, limits)| limits.steps));
+            budget.steps.saturating_add(search.guide.map_or(self.room.steps, |(_, limits)| limits.steps));
         for end in 1..=length {
             self.set_goals(end - 1, end - 1 <= content.start, search);
             self.packed.clear();
@@ -185,7 +208,8 @@ impl<'g> Chart<'g> {
                     }
                     self.advance_waiting(item, solution, search, budget);
                     self.start_rules(item, search, budget);
-                    if budget.is_spent() || budget.steps > last_step || self.is_out_of_room() {
+                    self.is_out_of_room = budget.steps > last_step || self.has_outgrown(&self.room);
+                    if budget.is_spent() || self.is_out_of_room {
                         return ControlFlow::Continue(());
                     }
                     if breaks_if_cache_fills && self.cache.is_full() {
@@ -199,10 +223,10 @@ impl<'g> Chart<'g> {
         ControlFlow::Continue(())
     }
 
-    fn is_out_of_room(&self) -> bool {
-        self.actives.len() > MAX_WAITING
-            || self.forest.edges.len() > MAX_EDGES
-            || self.forest.items.len() > MAX_ITEMS
+    fn has_outgrown(&self, room: &Room) -> bool {
+        self.actives.len() > room.waiting
+            || self.forest.edges.len() > room.edges
+            || self.forest.items.len() > room.items
     }
 
     fn prepare(&mut self, search: &Search, budget: &mut Budget) {
@@ -211,7 +235,7 @@ impl<'g> Chart<'g> {
         self.states.clear();
         self.progress.clear();
         self.actives.clear();
-        self.settled = 0;
+        (self.settled, self.is_out_of_room) = (0, false);
         self.candidates.clear(search.guide.map_or(0, |(_, limits)| limits.per_item));
         self.positions.resize_with(self.positions.len().max(lattice.len() + 1), Position::default);
         for position in &mut self.positions[..=lattice.len()] {
@@ -263,26 +287,22 @@ impl<'g> Chart<'g> {
                             states = self.states.push(states, state);
                         }
                     }
-                    if states == List::EMPTY {
-                        budget.filtered += 1;
-                        continue;
-                    }
                 }
-                budget.steps += 1;
+                let Some(passage) = self.passage(states, 0.0, search, budget) else { continue };
                 let source = Source::Word { entry: index as u32, lexical_type: word.lexical_type };
-                self.add_edge(Edge { step: word.step, source }, &entry.span, None, states, search);
+                self.add_edge(Edge { step: word.step, source }, &entry.span, None, passage, search);
             }
         }
     }
 
-    /// The filter states of an item after a rule, or `None` if the filter refuses the rule.
-    fn states_after(
+    /// How an item gets past the filter with a rule, or `None` if the filter refuses the rule.
+    fn passage_after(
         &mut self,
         item: ItemId,
         rule: RuleId,
         search: &Search,
         budget: &mut Budget,
-    ) -> Option<List> {
+    ) -> Option<Passage> {
         let mut after = List::EMPTY;
         if let Some(filter) = search.filter {
             let mut before = self.progress[item.index()].states;
@@ -292,13 +312,30 @@ impl<'g> Chart<'g> {
                     after = self.states.push(after, state);
                 }
             }
-            if after == List::EMPTY {
+        }
+        self.passage(after, self.candidates.regret(item), search, budget)
+    }
+
+    /// Counts a step that leads to these filter states, from a phrase with this regret. If there are none, the filter
+    /// has not seen it.
+    fn passage(
+        &mut self,
+        states: List,
+        regret: f32,
+        search: &Search,
+        budget: &mut Budget,
+    ) -> Option<Passage> {
+        let mut passage = Passage { states, toll: 0.0 };
+        if search.filter.is_some() && states == List::EMPTY {
+            let most = search.guide.map_or(0.0, |(_, limits)| limits.regret_for(search.lattice.len()));
+            let Some(toll) = search.unseen_step().filter(|toll| regret + toll <= most) else {
                 budget.filtered += 1;
                 return None;
-            }
+            };
+            passage = Passage { states: self.states.push(states, State::UNJUDGED), toll };
         }
         budget.steps += 1;
-        Some(after)
+        Some(passage)
     }
 
     /// Applies the unary rules to the items of a span, and leaves in `items` those to go on with.
@@ -325,11 +362,11 @@ impl<'g> Chart<'g> {
                         || self.look_ahead(left, search).is_none()
                         || self.candidates.can_tie(&rule.ties))
                     && !budget.is_spent()
-                    && let Some(states) = self.states_after(left, id, search, budget)
+                    && let Some(passage) = self.passage_after(left, id, search, budget)
                 {
                     for step in self.cache.apply(id, category, None) {
                         let edge = Edge { step, source: Source::Rule { rule: id, left, right: None } };
-                        if let Some(item) = self.add_edge(edge, span, None, states, search) {
+                        if let Some(item) = self.add_edge(edge, span, None, passage, search) {
                             self.progress[item.index()].unary_rank = rank + 1;
                             present |= rule.mother;
                         }
@@ -378,19 +415,20 @@ impl<'g> Chart<'g> {
         let fitting =
             goals.filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0).fold(0, add);
         let Some(filter) = search.filter.filter(|_| fitting != 0) else {
-            return Solution { goals: fitting, ending: Ending::ANY };
+            return Solution { goals: fitting, seen_goals: fitting, ending: Ending::ANY };
         };
         let ending = filter.finish(self.states.iter(self.progress[id.index()].states));
         let finished = members(fitting).filter(|&goal| filter.finishes(ending, goal)).fold(0, add);
-        budget.filtered += u64::from((fitting & !finished).count_ones());
-        Solution { goals: finished, ending }
+        let goals = if search.unseen_step().is_some() { fitting } else { finished };
+        budget.filtered += u64::from((fitting & !goals).count_ones());
+        Solution { goals, seen_goals: finished, ending }
     }
 
     /// Gives an item to the rules that wait for it.
     fn advance_waiting(
         &mut self,
         right: ItemId,
-        Solution { goals, ending }: Solution,
+        Solution { goals, seen_goals, ending }: Solution,
         search: &Search,
         budget: &mut Budget,
     ) {
@@ -410,9 +448,9 @@ impl<'g> Chart<'g> {
                 if active.regret > slack {
                     break;
                 }
-                if let Some((_, limits)) = search.guide
-                    && active.regret + regret > limits.regret_for(end - usize::from(active.start))
-                {
+                let most =
+                    search.guide.map_or(f32::MAX, |(_, it)| it.regret_for(end - usize::from(active.start)));
+                if active.regret + regret > most {
                     continue;
                 }
                 if active.reach != WordSet::MAX && active.reach & words == 0 {
@@ -422,9 +460,15 @@ impl<'g> Chart<'g> {
                 if !daughters[usize::from(active.next)].check.admits(&check) {
                     continue;
                 }
-                if !ending.fits(active.context) {
-                    budget.filtered += 1;
-                    continue;
+                let mut passage = active.passage;
+                if seen_goals & only(goal) == 0 || !ending.fits(active.context) {
+                    let Some(toll) =
+                        search.unseen_step().filter(|toll| active.regret + regret + toll <= most)
+                    else {
+                        budget.filtered += 1;
+                        continue;
+                    };
+                    passage.toll += toll;
                 }
                 if budget.is_spent() {
                     return;
@@ -441,7 +485,7 @@ impl<'g> Chart<'g> {
                         Edge { step, source },
                         &(active.start.into()..end),
                         unfinished,
-                        active.states,
+                        passage,
                         search,
                     );
                 }
@@ -465,20 +509,36 @@ impl<'g> Chart<'g> {
                 & (!goes_by_links | vacancy.ties.is_loose | candidates.can_tie(&vacancy.ties))
         };
         let waiting =
-            |candidates: &Candidates, vacancy: Vacancy, (rule, next): (RuleId, u8), states: List| {
+            |candidates: &Candidates, vacancy: Vacancy, (rule, next): (RuleId, u8), passage: Passage| {
                 let Vacancy { ties, goal, context, is_last, .. } = vacancy;
                 let reach = if goes_by_links && is_last && !ties.is_loose {
                     candidates.reach(&ties)
                 } else {
                     WordSet::MAX
                 };
-                Active { item, category, start, rule, next, goal, context, states, regret, reach }
+                Active {
+                    item,
+                    category,
+                    start,
+                    rule,
+                    next,
+                    goal,
+                    context,
+                    passage,
+                    regret: regret + passage.toll,
+                    reach,
+                }
             };
         if let Some(rule) = unfinished {
             let (next, states) = (self.cache.summary(category).joined, self.progress[item.index()].states);
             let vacancy = Vacancy::of(self.grammar, rule, next.into());
             if can_wait(&self.candidates, &vacancy) {
-                self.actives.push(waiting(&self.candidates, vacancy, (rule, next), states));
+                self.actives.push(waiting(
+                    &self.candidates,
+                    vacancy,
+                    (rule, next),
+                    Passage { states, toll: 0.0 },
+                ));
             }
         }
         let mut rules = std::mem::take(&mut self.startable);
@@ -487,12 +547,12 @@ impl<'g> Chart<'g> {
             (vacancy.mother & corners != 0) & can_wait(&self.candidates, vacancy)
         }));
         for rule in rules.drain(..) {
-            if let Some(states) = self.states_after(item, rule, search, budget) {
+            if let Some(passage) = self.passage_after(item, rule, search, budget) {
                 self.actives.push(waiting(
                     &self.candidates,
                     self.vacancies[usize::from(rule)],
                     (rule, 1),
-                    states,
+                    passage,
                 ));
             }
         }
@@ -505,17 +565,17 @@ impl<'g> Chart<'g> {
         edge: Edge,
         span: &Range<usize>,
         unfinished: Option<RuleId>,
-        mut states: List,
+        Passage { mut states, toll }: Passage,
         search: &Search,
     ) -> Option<ItemId> {
         let is_forbidden =
-            search.lattice.level == Level::Strict && self.cache.step(edge.step).relaxed.is_some();
+            self.cache.step(edge.step).relaxed.is_some_and(|cost| search.lattice.forbids(cost));
         if is_forbidden || (unfinished.is_none() && search.lattice.crosses_bracket(span)) {
             return None;
         }
         if let Some((guide, limits)) = search.guide
             && !self.candidates.evaluate(
-                edge,
+                (edge, toll),
                 span,
                 limits.regret_for(span.len()),
                 Evidence { guide, cache: &self.cache, lattice: search.lattice },

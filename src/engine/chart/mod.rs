@@ -7,6 +7,7 @@ mod guide;
 mod left_corner;
 mod nodes;
 mod pruning;
+mod room;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -19,4 +20,5 @@ pub(crate) use guide::{Arc, CERTAIN, Guide, Labels};
 pub(crate) use left_corner::{Chart, Search};
 pub(crate) use nodes::{Bindings, Dependency, NodeRef};
 pub(crate) use pruning::Limits;
+pub(crate) use room::Room;
 pub(crate) use steps::{StepCache, StepId};

@@ -28,6 +28,8 @@ pub(crate) struct Limits {
     pub regret_per_word: f32,
     /// A rule is tried only if the guide lists a dependency for it that costs at most this. `None` tries all.
     pub link_cost: Option<f32>,
+    /// The regret of a step that the filter has not seen. `None` refuses such a step.
+    pub unseen_step: Option<f32>,
     /// Sets of head words kept for an item.
     pub per_item: usize,
     /// Items kept for a span.
@@ -41,6 +43,7 @@ impl Limits {
         regret: f32::MAX,
         regret_per_word: 0.0,
         link_cost: None,
+        unseen_step: None,
         per_item: 8,
         per_span: usize::MAX,
         steps: u64::MAX,
@@ -94,6 +97,10 @@ impl Candidates {
         self.counts.clear();
         self.fresh.clear();
         self.per_item = per_item;
+    }
+
+    pub fn are_kept(&self) -> bool {
+        self.per_item > 0
     }
 
     pub fn move_to(&mut self, end: usize, guide: &Guide) {
@@ -159,10 +166,10 @@ impl Candidates {
         allowed.fold(0, |words, link| words | word_set(link.other.into()))
     }
 
-    /// Works out the candidates of an edge, and tells whether any is within the limit.
+    /// Works out the candidates of an edge that pays a toll to the filter, and tells whether any is within the limit.
     pub fn evaluate(
         &mut self,
-        edge: Edge,
+        (edge, toll): (Edge, f32),
         span: &Range<usize>,
         limit: f32,
         Evidence { guide, cache, lattice }: Evidence,
@@ -171,7 +178,7 @@ impl Candidates {
         fresh.clear();
         let step = cache.step(edge.step);
         let (summary, price) =
-            (cache.summary(step.category), step.relaxed.map_or(0.0, |cost| lattice.level.price(cost)));
+            (cache.summary(step.category), step.relaxed.map_or(0.0, |cost| lattice.level.price(cost)) + toll);
         let mut combine = |left: &Candidate, right: &Candidate, daughters: [u8; 2]| {
             let mut score = left.score + right.score - price;
             let bindings = cache.bind(edge.step, [&left.bindings, &right.bindings], |effect| {
@@ -185,7 +192,7 @@ impl Candidates {
                     - score
                     - guide.prospect(summary, cache.categories().wants(summary), &bindings, span)
             } else {
-                left.regret + right.regret
+                left.regret + right.regret + toll
             };
             if regret <= limit {
                 fresh.push(Candidate { bindings, score, regret, edge, daughters });

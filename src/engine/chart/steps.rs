@@ -30,12 +30,10 @@ impl Iterator for Steps {
     }
 }
 
-/// The cache starts afresh when it has grown past this. In unit tests that happens all the time.
-const MAX_CACHE_BYTES: usize = if cfg!(test) { 128 << 10 } else { 44 << 20 };
 /// What an entry of a hash table takes, its share of the empty places included.
 const ENTRY_BYTES: usize = 32;
-/// Steps and their effects each take less than this part of the cache; categories take the rest.
-const STEP_ROOM_BYTES: usize = MAX_CACHE_BYTES / 6;
+/// Steps and their effects each take less than one in so many bytes of the cache; categories take the rest.
+const BYTES_PER_STEP_BYTE: usize = 6;
 /// In the key of an application, the second category of a rule with one daughter.
 const NO_CATEGORY: CategoryId = CategoryId::new(u32::MAX as usize);
 
@@ -65,6 +63,7 @@ struct Store {
 
 pub(crate) struct StepCache<'g> {
     grammar: &'g Grammar,
+    most_bytes: usize,
     machine: Machine,
     store: Store,
     /// A table for each rule, and a last one for joins. One table for all would grow in steps too long for a time-out.
@@ -75,22 +74,22 @@ pub(crate) struct StepCache<'g> {
 }
 
 impl<'g> StepCache<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub(super) fn new(grammar: &'g Grammar, most_bytes: usize) -> Self {
         let (machine, application_count, words, lexical_steps) = Default::default();
         // Untouched room costs no memory, and copying a long list when it grows would overrun a time-out.
         let store = Store {
-            categories: Categories::with_room(MAX_CACHE_BYTES),
-            steps: Vec::with_capacity(STEP_ROOM_BYTES / size_of::<Step>()),
-            effects: Vec::with_capacity(STEP_ROOM_BYTES / size_of::<Effect<u8>>()),
+            categories: Categories::with_room(most_bytes),
+            steps: Vec::with_capacity(most_bytes / BYTES_PER_STEP_BYTE / size_of::<Step>()),
+            effects: Vec::with_capacity(most_bytes / BYTES_PER_STEP_BYTE / size_of::<Effect<u8>>()),
         };
         let applications = vec![HashMap::new(); grammar.rules.len() + 1];
-        Self { grammar, machine, store, applications, application_count, words, lexical_steps }
+        Self { grammar, most_bytes, machine, store, applications, application_count, words, lexical_steps }
     }
 
     pub fn is_full(&self) -> bool {
         let Store { categories, steps, effects } = &self.store;
         let tables = ENTRY_BYTES * (self.application_count + 2 * self.words.len());
-        categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > MAX_CACHE_BYTES
+        categories.bytes() + size_of_val(&**steps) + size_of_val(&**effects) + tables > self.most_bytes
     }
 
     /// Voids every forest built so far.

@@ -24,6 +24,15 @@ pub(super) fn members(mut goals: GoalSet) -> impl Iterator<Item = GoalId> {
     })
 }
 
+/// How a step gets past the filter.
+#[derive(Clone, Copy)]
+pub(super) struct Passage {
+    /// The filter's states after it.
+    pub states: List,
+    /// The regret that it adds, if the filter has not seen it.
+    pub toll: f32,
+}
+
 /// A rule that has its first daughters, which are `item`, and waits for the next.
 #[derive(Clone, Copy)]
 pub(super) struct Active {
@@ -36,7 +45,8 @@ pub(super) struct Active {
     pub goal: GoalId,
     /// How the filter knows that daughter.
     pub context: Context,
-    pub states: List,
+    pub passage: Passage,
+    /// That of `item`, with the toll.
     pub regret: f32,
     /// The last daughter must have one of these words as a head.
     pub reach: WordSet,

@@ -16,6 +16,11 @@ pub(crate) struct State {
     pub goals: GoalBits,
 }
 
+impl State {
+    /// After a step that the table has not seen. It can say nothing of the rest of that spline.
+    pub const UNJUDGED: Self = Self { history: UNJUDGED, goals: GoalBits::MAX };
+}
+
 /// The goals that a phrase may finish, and the contexts in which it may.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Ending {
@@ -102,6 +107,7 @@ impl Filter {
         for state in states {
             if state.history == UNJUDGED {
                 ending.goals |= state.goals;
+                ending.contexts = u64::MAX;
             } else if let (key, _) = self.table.kind.roll(state.history, StepName::Finish.key(&self.keys))
                 && let Some(entry) = self.table.get(key).filter(|entry| entry.goals & state.goals != 0)
             {

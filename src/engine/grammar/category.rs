@@ -80,11 +80,19 @@ pub(crate) struct Category {
 }
 
 /// A category as a rule takes it in, wherever it is stored.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) struct CategoryParts<'a> {
     pub(super) cells: &'a [Cell],
     pub(super) pending: &'a [Pending],
     pub(super) slots: &'a [u16],
+}
+
+impl PartialEq for CategoryParts<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        // As bytes, they are compared many at a time.
+        let bytes = bytemuck::cast_slice::<Cell, u8>;
+        bytes(self.cells) == bytes(other.cells) && self.pending == other.pending && self.slots == other.slots
+    }
 }
 
 impl CategoryParts<'_> {
@@ -127,7 +135,7 @@ impl Category {
             .pending
             .iter()
             .map(|p| u64::from(p.mother) << 32 | u64::from(p.daughter) << 8 | u64::from(p.rel));
-        let hash = self.cells.iter().map(|cell| cell.bits()).chain(pending).fold(0, mix);
+        let hash = pending.fold(xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(&self.cells)), mix);
         hash ^ hash >> 32
     }
 

@@ -24,7 +24,8 @@ const BOUND: usize = 63;
 const MAX_CELLS: usize = 30_000;
 
 /// Types, an arity (or [`FORWARD`] or [`BOUND`]), and an offset (or the number of a bound node).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, bytemuck::NoUninit)]
+#[repr(transparent)]
 pub(super) struct Cell(u64);
 
 impl Cell {
@@ -41,10 +42,6 @@ impl Cell {
     /// A node of the dependency structure that is already tied to a word.
     pub fn bound(number: usize) -> Self {
         Self::new(ANY, BOUND, number as isize)
-    }
-
-    pub fn bits(self) -> u64 {
-        self.0
     }
 
     pub fn types(self) -> Types {
@@ -185,6 +182,23 @@ impl Heap {
         self.cells.resize(first + arity, Cell::FREE);
         self.set(at, Cell::new(cell.types(), arity, (first - at) as isize));
         Some(first)
+    }
+
+    /// As [`Self::unify`], and quicker where `left` is still free, as most features of a new phrase are.
+    #[inline]
+    pub fn unify_features(&mut self, left: usize, right: usize) -> bool {
+        if self.cells[left] != Cell::FREE {
+            return self.unify(left, right);
+        }
+        let right = self.resolve(right);
+        let value = self.cells[right];
+        if left != right {
+            self.set(
+                left,
+                if value.is_atom() { value } else { Cell::forward(right as isize - left as isize) },
+            );
+        }
+        true
     }
 
     /// Unifies two structures. After a failure the caller undoes what was done.

@@ -238,7 +238,7 @@ impl Machine {
         let Some(right) = self.heap.features(right, domain, arity.into()) else { return false };
         while slots != 0 {
             let slot = slots.trailing_zeros() as usize;
-            if !self.heap.unify(left + slot, right + slot) {
+            if !self.heap.unify_features(left + slot, right + slot) {
                 self.heap.clash.path.push((domain, slot));
                 return false;
             }

@@ -7,6 +7,7 @@
 //! - What a derivation can still gain depends on its head words, so an item keeps a beam for each set of those,
 //!   and only derivations with the same head words compete. With a beam of one, the result is exact for all
 //!   features that see no more than words, dependencies and single rules.
+//! - Without a guide an item has too many sets of head words for that, so all its derivations compete, as in the paper.
 //! - Of two derivations that give the same dependencies only the better is kept, so a beam holds different trees.
 //! - The combination of the `i`th and the `j`th best daughter has `i × j − 1` better ones, so it is tried only if
 //!   `i × j` is within the beam.
@@ -109,17 +110,27 @@ impl<'a, J: Judge> Recovery<'a, J> {
     /// The best parses with different trees, best first, or `None` if time runs out.
     ///
     /// Each item keeps `beam` derivations for each of its sets of head words, since those decide what it
-    /// can gain later.
+    /// can gain later. If no guide has chosen those sets, it keeps `beam` in all.
     pub fn best(&mut self, beam: usize, budget: &mut Budget) -> Option<Vec<(Derivation, f32)>> {
-        let forest = &self.chart.forest;
+        self.best_of(&self.chart.forest.roots, beam, budget)
+    }
+
+    /// The same for the derivations of other items than the roots.
+    pub fn best_of(
+        &mut self,
+        tops: &[ItemId],
+        beam: usize,
+        budget: &mut Budget,
+    ) -> Option<Vec<(Derivation, f32)>> {
+        let (forest, is_guided) = (&self.chart.forest, self.chart.is_guided());
         let arena = Arena::new();
         // Each with its rank among the derivations that have the same head words.
         let mut kept: Vec<(&Partial, usize)> = Vec::new();
         let mut ranges: Vec<Range<usize>> = vec![0..0; forest.item_count()];
         let mut found: Vec<Partial> = Vec::new();
-        for item in forest.below(&forest.roots) {
+        for item in forest.below(tops) {
             let is_wanted = |bindings: &Bindings| {
-                self.chart.candidates(item).iter().any(|kept| kept.bindings == *bindings)
+                !is_guided || self.chart.candidates(item).iter().any(|kept| kept.bindings == *bindings)
             };
             for edge in forest.edges(item) {
                 if budget.is_late() {
@@ -143,7 +154,7 @@ impl<'a, J: Judge> Recovery<'a, J> {
                 let rivals = kept[first..]
                     .iter()
                     .filter(|(rival, _)| rival.scored.bindings == partial.scored.bindings);
-                let rank = rivals.clone().count();
+                let rank = if is_guided { rivals.clone().count() } else { kept.len() - first };
                 if rank < beam
                     && !rivals.clone().any(|(rival, _)| rival.scored.signature == partial.scored.signature)
                 {
@@ -153,7 +164,7 @@ impl<'a, J: Judge> Recovery<'a, J> {
             ranges[item.index()] = first..kept.len();
         }
 
-        let complete = forest.roots.iter().flat_map(|&root| &kept[ranges[root.index()].clone()]);
+        let complete = tops.iter().flat_map(|&root| &kept[ranges[root.index()].clone()]);
         let mut parses: Vec<(&Partial, f32)> =
             complete.map(|&(parse, _)| (parse, self.finish(parse.item, &parse.scored))).collect();
         parses.sort_by(|a, b| b.1.total_cmp(&a.1));

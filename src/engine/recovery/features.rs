@@ -65,6 +65,16 @@ pub(crate) enum Template {
     ProbabilityByLabel = 25,
     /// A relaxation. Its declared cost counts as a negative gain, so this weight is a correction to that.
     Relaxation = 26,
+    /// A label with the head word itself, and the dependent's part of speech.
+    HeadWord = 27,
+    /// A label with its direction, and the whole tags of its two words.
+    WholeTags = 28,
+    /// A label with the dependent word itself, the head's part of speech and their rough distance.
+    WordAndDistance = 29,
+    /// A label with the parts of speech of its two words, and of a neighbour of each.
+    Neighbours = 30,
+    /// A label with the parts of speech of its two words, and how many boundaries lie between them.
+    Boundaries = 31,
 }
 
 choice! {
@@ -115,7 +125,11 @@ pub(crate) struct Features<'a> {
     words: Vec<WordKeys>,
     guide: &'a Guide,
     preferences: Option<(&'a Preferences, Vec<u64>)>,
+    sees_surroundings: bool,
 }
+
+/// More boundaries between two words count as this many.
+const MOST_BOUNDARIES: usize = 3;
 
 /// Distances of 1, 2 to 3, 4 to 7, 8 to 15, and more each count as one.
 fn bucket(distance: usize) -> u64 {
@@ -124,7 +138,12 @@ fn bucket(distance: usize) -> u64 {
 
 impl<'a> Features<'a> {
     pub fn new(grammar: &'a Grammar, lattice: &'a Lattice, words: Vec<WordKeys>, guide: &'a Guide) -> Self {
-        Self { grammar, lattice, words, guide, preferences: None }
+        Self { grammar, lattice, words, guide, preferences: None, sees_surroundings: false }
+    }
+
+    /// With features for what surrounds a dependency. A guide has taken all of that into account.
+    pub fn with_surroundings(self) -> Self {
+        Self { sees_surroundings: true, ..self }
     }
 
     pub fn with_preferences(self, preferences: &'a Preferences, lemmas: &[String]) -> Self {
@@ -203,6 +222,29 @@ impl<'a> Features<'a> {
         {
             emit(Template::Preference.key(&[head_class, rel]), strength);
         }
+        if self.sees_surroundings {
+            self.surroundings(head, label, dependent).into_iter().for_each(|key| emit(key, 1.0));
+        }
+    }
+
+    fn surroundings(&self, head: usize, label: u64, dependent: usize) -> [u64; 7] {
+        let (above, below) = (&self.words[head], &self.words[dependent]);
+        let beside = |word: usize, step: isize| {
+            self.words.get(word.wrapping_add_signed(step)).map_or(0, |it| it.class)
+        };
+        let (direction, distance) = (u64::from(head < dependent), bucket(head.abs_diff(dependent)));
+        let between = self.words[head.min(dependent)..head.max(dependent)].iter().skip(1);
+        let boundaries = between.filter(|word| word.is_boundary).take(MOST_BOUNDARIES).count() as u64;
+        let pair = Template::Tags.key(&[below.class, label, above.class, direction]);
+        [
+            Template::HeadWord.key(&[above.form, label, below.class]),
+            Template::WholeTags.key(&[label, direction, above.tag, below.tag]),
+            Template::WordAndDistance.key(&[below.form, pair, distance]),
+            Template::Neighbours.key(&[pair, 0, beside(dependent, -1)]),
+            Template::Neighbours.key(&[pair, 1, beside(dependent, 1)]),
+            Template::Neighbours.key(&[pair, 2, beside(head, -1), beside(head, 1)]),
+            Template::Boundaries.key(&[pair, boundaries]),
+        ]
     }
 
     pub fn rule(&self, application: &Application, mut emit: impl FnMut(u64, f32)) {

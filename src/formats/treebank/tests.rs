@@ -160,7 +160,9 @@ fn fuzz_tree_reader() {
 fn fuzz_conversion() {
     fuzz_trees(|mut tree| {
         Format::Xml.complete(&mut tree);
-        assert!(Format::Conllu.render(&tree).lines().count() > tree.words.len());
+        let conllu = Format::Conllu.render(&tree);
+        let rows = conllu.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+        assert_eq!(rows.count(), tree.words.len());
     });
 }
 

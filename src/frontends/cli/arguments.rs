@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use crate::base::choice::Choice;
 use crate::base::input::{Encoding, Selection, read_to_string};
 use crate::dutch::tokenizer::Tokenizer;
 use crate::formats::corpus::Corpus;
 use crate::formats::output::Format;
 use crate::formats::text::{Fields, InputFormat, Sentences};
 use crate::formats::treebank::{Documents, with_compact_data};
-use crate::parser::{Lemmas, Options};
+use crate::parser::{Guidance, Lemmas, Options};
 use crate::tools::batch::Target;
 use crate::{Error, Result};
 
@@ -157,6 +158,9 @@ pub(super) struct ParserArgs {
     /// The spline filter: prefix, fourgram, trigram, bigram, none, or a file [default: prefix]
     #[arg(long, value_name = "KIND|FILE")]
     filter: Option<String>,
+    /// What prunes the search, besides the filter
+    #[arg(long, value_enum, default_value = "network", value_name = "NAME")]
+    guide: Guidance,
     /// How to write lemmas
     #[arg(long, value_enum, default_value_t, value_name = "STYLE")]
     lemmas: Lemmas,
@@ -170,6 +174,7 @@ impl ParserArgs {
         Options {
             timeout: self.timeout.map_or(options.timeout, |it| it.0),
             filter: self.filter.clone(),
+            guide: Some(self.guide.name().into()),
             lemmas: self.lemmas,
             ..options
         }

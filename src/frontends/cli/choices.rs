@@ -29,6 +29,7 @@ value_enums!(
     crate::formats::output::TableFormat,
     crate::formats::text::InputFormat,
     crate::frontends::alpino::Tool,
+    crate::parser::Guidance,
     crate::parser::Lemmas,
     crate::tools::mining::Layer,
 );

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::arguments::{ModelArgs, Timeout};
+use crate::base::choice::Choice;
 use crate::base::store::write_file;
 use crate::formats::output::{Table, TableFormat};
-use crate::parser::{Options, Parser};
+use crate::parser::{Guidance, Options, Parser};
 use crate::tools::batch::map_in_order;
 use crate::tools::eval::TimedRun;
 use crate::{Error, Result};
@@ -23,6 +24,9 @@ pub(super) struct Args {
     /// Spline filters: kinds and files
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "prefix,none")]
     filters: Vec<String>,
+    /// What prunes the search, besides the filter; with both, each filter is measured with each
+    #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',', default_value = "network")]
+    guide: Vec<Guidance>,
     /// The folder for timed.csv and the plots
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -38,19 +42,20 @@ pub(super) fn run(mut args: Args) -> Result<()> {
     if gold.is_empty() {
         return Err(Error::format(args.gold.display(), "holds no trees"));
     }
-    let parser = |filter: &str, timeout| {
-        Parser::new(&Options { filter: Some(filter.into()), timeout, ..args.model.options() })
+    let parser = |guide: Guidance, filter: &str, timeout| {
+        let (guide, filter) = (Some(guide.name().into()), Some(filter.into()));
+        Parser::new(&Options { guide, filter, timeout, ..args.model.options() })
     };
     // A faulty filter is reported now, and not after the runs before it.
-    args.filters.iter().try_for_each(|filter| parser(filter, None).map(drop))?;
+    args.filters.iter().try_for_each(|filter| parser(Guidance::Network, filter, None).map(drop))?;
     std::fs::create_dir_all(&args.out).map_err(|source| Error::io(args.out.display(), source))?;
     args.timeouts.sort_by_key(|timeout| timeout.0.unwrap_or(Duration::MAX));
-    let settings = args
-        .filters
-        .iter()
-        .flat_map(|filter| args.timeouts.iter().map(move |timeout| Ok((filter, timeout.0))));
-    let measure = |(): &mut (), (filter, timeout): (&String, _)| {
-        Ok(TimedRun::measure(&parser(filter, timeout)?, filter, timeout, &gold))
+    let variants =
+        args.guide.iter().flat_map(|&guide| args.filters.iter().map(move |filter| (guide, filter)));
+    let settings =
+        variants.flat_map(|variant| args.timeouts.iter().map(move |timeout| Ok((variant, timeout.0))));
+    let measure = |(): &mut (), ((guide, filter), timeout): ((Guidance, &String), _)| {
+        Ok(TimedRun::measure(&parser(guide, filter, timeout)?, filter, timeout, &gold))
     };
     let mut runs = Vec::new();
     let mut table = Table::new(args.format, TimedRun::COLUMNS);

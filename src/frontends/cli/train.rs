@@ -13,7 +13,7 @@ use crate::engine::recovery::Family;
 use crate::engine::recovery::Model;
 use crate::formats::treebank::stream_trees;
 use crate::network::in_fold;
-use crate::parser::{Parser, files};
+use crate::parser::{Guidance, Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::network::SYLLABUS_WORDS;
 use crate::training::{FluencyTraining, PreferenceCounts};
@@ -224,13 +224,15 @@ pub(super) fn run(command: Command) -> Result<()> {
                 );
             }
             require_input(trees.len(), "trees")?;
-            let learn = if args.extend { extend } else { fit };
-            let model = learn(
-                &collect_samples(&parser, &trees, args.parser.jobs())?,
-                &parser.model,
-                &args.fitting.settings(),
-            )?;
-            store::write_file(&args.output, &model.to_bytes(parser.grammar.fingerprint))
+            let (settings, jobs, fingerprint) =
+                (args.fitting.settings(), args.parser.jobs(), parser.grammar.fingerprint);
+            let model = if parser.guidance == Guidance::None && !args.extend {
+                crate::training::fit_unguided(parser, trees, &settings, jobs)?
+            } else {
+                let learn = if args.extend { extend } else { fit };
+                learn(&collect_samples(&parser, &trees, jobs)?, &parser.model, &settings)?
+            };
+            store::write_file(&args.output, &model.to_bytes(fingerprint))
         }
         Command::Adapt(args) => {
             let parser = Parser::new(&args.parser.options())?;

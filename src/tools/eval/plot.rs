@@ -2,8 +2,11 @@
 
 use crate::formats::output::{Xml, put};
 
-/// Okabe and Ito's colours, which readers with colour blindness can tell apart.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+/// Okabe and Ito's colours, which readers with colour blindness can tell apart, and three darker ones.
+const COLOURS: [&str; 10] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255", "#777777",
+    "#332288",
+];
 const DASHES: [&str; 2] = ["none", "5 4"];
 const LEFT: f64 = 60.0;
 const RIGHT: f64 = 560.0;
@@ -15,12 +18,12 @@ pub(super) struct Plot<'a> {
     pub y_label: &'a str,
     /// What the solid lines show, and what the dashed ones.
     pub line_names: [&'a str; 2],
-    pub series: Vec<Series<'a>>,
+    pub series: Vec<Series>,
 }
 
 /// Two lines of one colour.
-pub(super) struct Series<'a> {
-    pub name: &'a str,
+pub(super) struct Series {
+    pub name: String,
     pub solid: Vec<(f64, f64)>,
     pub dashed: Vec<(f64, f64)>,
 }
@@ -96,7 +99,7 @@ impl Plot<'_> {
             .series
             .iter()
             .zip(COLOURS.iter().cycle())
-            .map(|(series, colour)| (series.name, *colour, DASHES[0]));
+            .map(|(series, colour)| (series.name.as_str(), *colour, DASHES[0]));
         let styles = self.line_names.into_iter().zip(DASHES).map(|(name, dashes)| (name, "#777", dashes));
         for (row, (name, colour, dashes)) in (1..).zip(colours.chain(styles)) {
             let y = TOP + 20.0 * f64::from(row);
@@ -146,7 +149,7 @@ mod tests {
 
     #[test]
     fn a_time_of_zero_stays_on_the_plot() {
-        let series = vec![Series { name: "a<b", solid: vec![(0.0, 0.0)], dashed: Vec::new() }];
+        let series = vec![Series { name: "a<b".into(), solid: vec![(0.0, 0.0)], dashed: Vec::new() }];
         let svg = Plot { x_label: "x", y_label: "y", line_names: ["", ""], series }.svg();
         assert!(svg.contains("points=\"60.0,350.0\"") && svg.contains("a&lt;b"), "{svg}");
     }

@@ -10,7 +10,7 @@ use crate::base::sentence::Sentence;
 use crate::base::tree::Tree;
 use crate::engine::filter::{Filter, Kind};
 use crate::formats::output::Cell;
-use crate::parser::{Parser, Status};
+use crate::parser::{Guidance, Parser, Status};
 
 const ACCURACY: &str = "concept accuracy (%)";
 const ACCURACY_LINES: [&str; 2] = ["best so far", "time-out scores 0"];
@@ -18,6 +18,7 @@ const ACCURACY_LINES: [&str; 2] = ["best so far", "time-out scores 0"];
 /// One pass over a treebank with one filter and one time-out.
 pub(crate) struct TimedRun {
     filter: String,
+    guidance: Guidance,
     /// Its kind, and the tokens that it was learned from.
     source: Option<(Kind, u64)>,
     timeout: Option<Duration>,
@@ -34,7 +35,7 @@ pub(crate) struct TimedRun {
 }
 
 impl TimedRun {
-    pub const COLUMNS: [&str; 11] = [
+    pub const COLUMNS: [&str; 12] = [
         "filter",
         "timeout_ms",
         "sentences",
@@ -46,6 +47,7 @@ impl TimedRun {
         "ca_strict",
         "ca",
         "training_tokens",
+        "guide",
     ];
 
     /// Parses on this thread with a new worker, so that no run gains from another's caches.
@@ -66,6 +68,7 @@ impl TimedRun {
         }
         Self {
             filter: filter.to_owned(),
+            guidance: parser.guidance,
             source: parser.filter.as_ref().map(Filter::source),
             timeout,
             sentences: gold.len(),
@@ -80,7 +83,7 @@ impl TimedRun {
     }
 
     /// Its row in a table of the [`Self::COLUMNS`].
-    pub fn cells(&self) -> [Cell<'_>; 11] {
+    pub fn cells(&self) -> [Cell<'_>; 12] {
         [
             Cell::Text(&self.filter),
             self.timeout.map_or(Cell::Text("none"), |timeout| Cell::Number(milliseconds(timeout))),
@@ -93,7 +96,22 @@ impl TimedRun {
             Cell::Decimal(self.strict_ca, 2),
             Cell::Decimal(self.ca, 2),
             Cell::Count(self.source.map_or(0, |(_, tokens)| tokens)),
+            Cell::Text(self.guidance.name()),
         ]
+    }
+
+    fn differs_only_in_timeout(&self, other: &Self) -> bool {
+        (self.guidance, &self.filter) == (other.guidance, &other.filter)
+    }
+
+    /// The name of its line in a plot of these runs, given that of its filter.
+    fn line_name(&self, filter: &str, runs: &[Self]) -> String {
+        let is_mixed = runs.iter().any(|run| run.guidance != self.guidance);
+        if is_mixed && self.guidance == Guidance::Network {
+            format!("{filter}, guided")
+        } else {
+            filter.into()
+        }
     }
 
     /// The on-line scenario: accuracy against the time-out.
@@ -110,14 +128,18 @@ impl TimedRun {
     /// filters of one kind differ in that amount.
     pub fn training_plots(runs: &[Self]) -> Option<[String; 2]> {
         let last_runs: Vec<&Self> =
-            runs.chunk_by(|a, b| a.filter == b.filter).filter_map(<[_]>::last).collect();
-        let curve = |kind: Kind| {
-            let sized =
-                last_runs.iter().filter_map(|&run| Some((run.source.filter(|it| it.0 == kind)?.1, run)));
+            runs.chunk_by(TimedRun::differs_only_in_timeout).filter_map(<[_]>::last).collect();
+        let curve = |guidance: Guidance, kind: Kind| {
+            let alike = last_runs.iter().filter(|run| run.guidance == guidance);
+            let sized = alike.filter_map(|&run| Some((run.source.filter(|it| it.0 == kind)?.1, run)));
             let points: BTreeMap<u64, &Self> = sized.filter(|&(tokens, _)| tokens > 0).collect();
-            (points.len() > 1).then_some((kind.name(), points))
+            Some((points.values().nth(1)?.line_name(kind.name(), runs), points))
         };
-        let curves: Vec<_> = Kind::ALL.into_iter().filter_map(curve).collect();
+        let curves: Vec<_> = Guidance::ALL
+            .iter()
+            .flat_map(|&guidance| Kind::ALL.map(|kind| curve(guidance, kind)))
+            .flatten()
+            .collect();
         let most = |value: fn(&Self) -> f64| {
             last_runs.iter().map(|run| value(run)).fold(f64::MIN_POSITIVE, f64::max)
         };
@@ -127,7 +149,7 @@ impl TimedRun {
                 let line = |line: usize| {
                     points.iter().map(|(&tokens, run)| (tokens as f64 / 1e6, values(run)[line])).collect()
                 };
-                Series { name, solid: line(0), dashed: line(1) }
+                Series { name: name.clone(), solid: line(0), dashed: line(1) }
             });
             Plot { x_label: "training text (million tokens)", y_label, line_names, series: series.collect() }
                 .svg()
@@ -144,10 +166,11 @@ impl TimedRun {
 
 /// The runs of one filter are adjacent.
 fn plot(x_label: &str, runs: &[TimedRun], time: fn(&TimedRun) -> Option<f64>) -> String {
-    let series = runs.chunk_by(|a, b| a.filter == b.filter).map(|runs| {
+    let series = runs.chunk_by(TimedRun::differs_only_in_timeout).map(|line| {
         let points =
-            |ca: fn(&TimedRun) -> f64| runs.iter().filter_map(|run| Some((time(run)?, ca(run)))).collect();
-        Series { name: &runs[0].filter, solid: points(|run| run.ca), dashed: points(|run| run.strict_ca) }
+            |ca: fn(&TimedRun) -> f64| line.iter().filter_map(|run| Some((time(run)?, ca(run)))).collect();
+        let name = line[0].line_name(&line[0].filter, runs);
+        Series { name, solid: points(|run| run.ca), dashed: points(|run| run.strict_ca) }
     });
     Plot { x_label, y_label: ACCURACY, line_names: ACCURACY_LINES, series: series.collect() }.svg()
 }

@@ -41,6 +41,8 @@ const LONGEST_RAW_SENTENCE: usize = 60;
 const SELF_TRAINING_TOKENS: usize = 900_000;
 const CONFIDENT: f32 = 0.85;
 const PREFERENCE_THRESHOLD: u32 = 5;
+/// Without a guide, the parses of a sample lie further apart.
+const UNGUIDED_SHARPNESS: f64 = 2.5;
 
 choice! {
     #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +71,8 @@ choice! {
         Recount = "recount",
         /// The selection model for the students
         Reselect = "reselect",
+        /// The selection model for `--guide none`
+        Unguided = "unguided",
         /// The model of named entities
         Entities = "entities",
         /// The classifier of `ontleed match`
@@ -128,7 +132,8 @@ impl Pipeline<'_> {
             Stage::Lessons => self.with_scores(|teaching| teaching.parses(&self.network()).map(drop)),
             Stage::Students => self.with_scores(|teaching| self.students(teaching)),
             Stage::Recount => self.with_scores(|teaching| self.recount(teaching)),
-            Stage::Reselect => self.with_scores(|teaching| self.reselect(teaching)),
+            Stage::Reselect => self.with_scores(|_| self.reselect()),
+            Stage::Unguided => self.unguided_selection(),
             Stage::Valency => {
                 let valencies = super::induce_valency(self.data, self.lexicon, &[self.confident_file()])?;
                 write_file(&self.output.join(files::VALENCY), &valencies.to_bytes())
@@ -352,6 +357,19 @@ impl Pipeline<'_> {
             Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
         let model = self.fit_selection(&parser, &self.fold_trees()?)?;
         write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
+    }
+
+    /// The network gives this model only tags and frames, so the trees that it was trained on will do too.
+    fn unguided_selection(&self) -> Result<()> {
+        let mut trees = self.teachers_held_out_trees()?;
+        for treebank in self.treebanks() {
+            trees.extend(read_trees(&treebank)?);
+        }
+        let parser = Parser::new(&Options { guide: Some("none".into()), ..self.output_options() })?;
+        let fingerprint = parser.grammar.fingerprint;
+        let settings = Settings { sharpness: UNGUIDED_SHARPNESS, ..self.settings.clone() };
+        let model = super::fit_unguided(parser, trees, &settings, self.jobs)?;
+        write_file(&self.output.join(files::UNGUIDED_SELECTION), &model.to_bytes(fingerprint))
     }
 
     fn fit_selection(&self, parser: &Parser, trees: &[Tree]) -> Result<Model> {

@@ -7,6 +7,7 @@ use std::process::Command;
 use super::{Pipeline, once};
 use crate::base::choice::Choice;
 use crate::base::store::{read_file, write_file};
+use crate::base::tree::Tree;
 use crate::engine::filter::Counts;
 use crate::engine::recovery::Model;
 use crate::formats::treebank::read_trees;
@@ -51,18 +52,36 @@ impl Pipeline<'_> {
         }
     }
 
-    /// Runs a stage that needs the teacher's scores, if there are any.
-    pub(super) fn with_scores(&self, stage: impl FnOnce(&Teaching) -> Result<()>) -> Result<()> {
+    fn score_files(&self) -> Result<Vec<PathBuf>> {
         let is_scores = |path: &PathBuf| {
             path.file_name().is_some_and(|it| it.to_string_lossy().starts_with(SCORES_PREFIX))
         };
-        let scores: Vec<PathBuf> =
-            data::files_in(self.work, ".jsonl")?.into_iter().filter(is_scores).collect();
+        Ok(data::files_in(self.work, ".jsonl")?.into_iter().filter(is_scores).collect())
+    }
+
+    fn teaching<'s>(&self, scores: &'s [PathBuf]) -> Teaching<'s> {
+        Teaching { scores, options: self.output_options(), jobs: self.jobs }
+    }
+
+    /// Runs a stage that needs the teacher's scores, if there are any.
+    pub(super) fn with_scores(&self, stage: impl FnOnce(&Teaching) -> Result<()>) -> Result<()> {
+        let scores = self.score_files()?;
         if scores.is_empty() {
             (self.report)(&format!("skipped, since {} has no scores of the teacher", self.work.display()));
             return Ok(());
         }
-        stage(&Teaching { scores: &scores, options: self.output_options(), jobs: self.jobs })
+        stage(&self.teaching(&scores))
+    }
+
+    /// Those of the teacher's parses that the students have not seen; none without a teacher.
+    pub(super) fn teachers_held_out_trees(&self) -> Result<Vec<Tree>> {
+        let mut trees = Vec::new();
+        for parses in self.teaching(&self.score_files()?).parses(&self.network())? {
+            if !read_file(&parses.held_out)?.is_empty() {
+                trees.extend(read_trees(&parses.held_out)?);
+            }
+        }
+        Ok(trees)
     }
 
     pub(super) fn students(&self, teaching: &Teaching) -> Result<()> {
@@ -80,13 +99,8 @@ impl Pipeline<'_> {
     }
 
     /// Fits the selection model on those of the teacher's parses that the students have not seen.
-    pub(super) fn reselect(&self, teaching: &Teaching) -> Result<()> {
-        let mut trees = Vec::new();
-        for parses in teaching.parses(&self.network())? {
-            if !read_file(&parses.held_out)?.is_empty() {
-                trees.extend(read_trees(&parses.held_out)?);
-            }
-        }
+    pub(super) fn reselect(&self) -> Result<()> {
+        let trees = self.teachers_held_out_trees()?;
         if trees.is_empty() {
             return Ok(());
         }

@@ -11,9 +11,11 @@ use super::functions::Function;
 use super::lexer::{Token, tokens};
 use crate::base::choice::Choice;
 
-/// Bounds the recursion of reading and of evaluating. A bracket takes one level, and so does each step of a path
-/// and each operator in a row, apart from `and`, `or` and the comma.
+/// Bounds the recursion of reading and of evaluating. Each step of a path takes one level, and so does each
+/// operator in a row, apart from `and`, `or` and the comma.
 const MOST_LEVELS: usize = 400;
+/// A bracket takes more, since reading it takes more of the stack.
+const BRACKET_LEVELS: usize = 3;
 
 /// The operators below `and`, from the loosest to the tightest.
 const PRECEDENCE: [&[(&str, Operator)]; 7] = [
@@ -142,7 +144,7 @@ impl<'a> Reader<'a> {
 
     fn single(&mut self) -> Read {
         let levels = self.levels;
-        self.descend()?;
+        (0..BRACKET_LEVELS).try_for_each(|_| self.descend())?;
         let binders =
             [("for", Binder::For), ("let", Binder::Let), ("some", Binder::Some), ("every", Binder::Every)];
         let binder = binders.into_iter().find(|(word, _)| self.is_ahead(0, word) && self.is_ahead(1, "$"));

@@ -130,12 +130,9 @@ fn faults_are_explained_and_depth_is_bounded() {
     ] {
         assert!(value(xpath).is_err_and(|message| message.contains(reason)), "{xpath}");
     }
-    let deepest = std::thread::Builder::new()
-        .stack_size(8 << 20)
-        .spawn(move || [nested(10_000), "/a".repeat(10_000), "1+".repeat(10_000)].map(|xpath| value(&xpath)));
-    assert!(
-        deepest.unwrap().join().unwrap().iter().all(|it| it.as_ref().is_err_and(|it| it.contains("nested")))
-    );
+    for xpath in [nested(10_000), "/a".repeat(10_000), "1+".repeat(10_000)] {
+        assert!(value(&xpath).is_err_and(|message| message.contains("nested")));
+    }
 }
 
 #[test]
