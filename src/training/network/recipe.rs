@@ -102,7 +102,7 @@ impl Default for Recipe {
             },
             taught: [
                 Taught { schedule: taught, rows: 28_000 },
-                Taught { schedule: Schedule { passes: 4, rate: 0.006, dropout: 0.04, ..taught }, rows: 0 },
+                Taught { schedule: Schedule { rate: 0.006, dropout: 0.04, ..taught }, rows: 0 },
                 Taught { schedule: Schedule { passes: 10, rate: 0.0035, ..taught }, rows: 0 },
             ],
             taught_words: usize::MAX,
