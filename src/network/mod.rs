@@ -2,7 +2,6 @@
 //! `docs/network.md` describes it.
 
 pub(crate) mod edits;
-mod ensemble;
 pub(crate) mod forward;
 pub(crate) mod input;
 pub(crate) mod int8;
@@ -23,7 +22,6 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::ensemble::Ensemble;
 use self::input::EMBEDDING_WIDTH;
 use self::int8::{Layer, StoredLayer};
 use self::layout::{Classes, Layout, PANEL, Shape};

@@ -13,7 +13,7 @@ use crate::engine::chart::Labels;
 use crate::engine::filter::{Filter, Kind, Table};
 use crate::engine::grammar::Grammar;
 use crate::engine::recovery::{Model, Preferences};
-use crate::network::{NETWORK_FILE, Network, Size};
+use crate::network::{NETWORK_FILE, Network};
 use crate::{Error, Result};
 
 /// The names of the files in a models folder.
@@ -77,8 +77,6 @@ pub struct Parser {
     pub(crate) grammar: Grammar,
     pub(crate) lexicon: Lexicon,
     pub(crate) network: Network,
-    /// See [`Plan::partner`].
-    pub(super) partner: Option<Network>,
     pub(crate) labels: Labels,
     pub(crate) entities: Recogniser,
     pub(crate) model: Model,
@@ -123,8 +121,6 @@ impl Parser {
             let preferences = folder.load(files::PREFERENCES, PREFERENCES, Preferences::load)?;
             let filter = folder.filter(options.filter.as_deref(), &grammar)?;
             let network = loading.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(load_network)?;
-            let partner = plan.partner.map(|size| folder.partner(size, plan.network)).transpose()?.flatten();
-            let partner = partner.filter(|partner| partner.classes() == network.classes());
             let labels = Labels::new(&grammar, network.labels());
             let entities = folder.entities(&network)?;
             tracing::info!(
@@ -146,7 +142,6 @@ impl Parser {
                 grammar,
                 lexicon,
                 network,
-                partner,
                 labels,
                 entities,
                 model,
@@ -159,7 +154,7 @@ impl Parser {
 
     pub(crate) fn set_network(&mut self, network: Network) {
         self.labels = Labels::new(&self.grammar, network.labels());
-        (self.network, self.partner) = (network, None);
+        self.network = network;
     }
 
     /// A worker for one thread. Keep it: it gets faster as its caches fill.
@@ -191,15 +186,6 @@ impl<'a> Folder<'a> {
     fn load<T>(&self, name: &str, embedded: &[u8], load: Loader<T>) -> Result<T> {
         self.file(name)
             .map_or_else(|| load(&format!("the embedded {name}"), embedded), |path| load_file(&path, load))
-    }
-
-    /// A user's network is never averaged with an embedded one, nor with itself.
-    fn partner(&self, size: Size, first: Size) -> Result<Option<Network>> {
-        match (self.file(first.file()), self.file(size.file())) {
-            (None, None) => Network::embedded(size).map(Some),
-            (Some(_), Some(file)) => Network::open(&file).map(Some),
-            _ => Ok(None),
-        }
     }
 
     fn entities(&self, network: &Network) -> Result<Recogniser> {

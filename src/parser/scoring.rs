@@ -9,7 +9,7 @@ use crate::base::tree::Entity;
 use crate::dutch::lexicon::spelling::{capitalise, is_capitalised};
 use crate::dutch::lexicon::{Override, overrides_in};
 use crate::dutch::stand_ins::Review;
-use crate::network::{Ensemble, Scores};
+use crate::network::{Scorer, Scores};
 
 struct Prepared {
     forms: Vec<String>,
@@ -21,7 +21,7 @@ struct Prepared {
 
 pub(super) struct Scoring<'a> {
     parser: &'a Parser,
-    scorer: Ensemble<'a>,
+    scorer: Scorer<'a>,
     prepared: Vec<Prepared>,
     /// The time that went, ahead, into the scores that were last given.
     pub time_ahead: Duration,
@@ -40,7 +40,8 @@ fn as_read<'s>(forms: &[&'s str]) -> Vec<&'s str> {
 
 impl<'a> Scoring<'a> {
     pub fn new(parser: &'a Parser) -> Self {
-        let scorer = Ensemble::new(&parser.network, parser.partner.as_ref(), parser.plan.least_arc);
+        let mut scorer = parser.network.scorer();
+        scorer.least_arc = parser.plan.least_arc;
         Self { parser, scorer, prepared: Vec::new(), time_ahead: Duration::ZERO }
     }
 

@@ -50,8 +50,6 @@ pub(crate) struct Plan {
     /// Derivations kept for each set of head words; 0 leaves the choice to the guide.
     pub beam: usize,
     pub network: Size,
-    /// A second network, whose scores are averaged with those of the first.
-    pub partner: Option<Size>,
     /// The least probability of a dependency that the guide lists.
     pub least_arc: f32,
 }
@@ -125,7 +123,6 @@ const DEFAULT: Plan = Plan {
     fragments: FRAGMENTS,
     beam: 1,
     network: Size::Full,
-    partner: None,
     least_arc: LEAST_ARC,
 };
 
@@ -139,7 +136,6 @@ const FAST: Plan = Plan {
     fragments: Pass { limits: Limits { per_span: 6, ..FRAGMENTS.limits }, ..FRAGMENTS },
     beam: 0,
     network: Size::Small,
-    partner: None,
     least_arc: 0.005,
 };
 
@@ -209,7 +205,6 @@ const ACCURATE: Plan = Plan {
     fragments: GENEROUS_FRAGMENTS,
     beam: 2,
     network: Size::Large,
-    partner: Some(Size::Full),
     least_arc: LEAST_ARC,
 };
 
@@ -271,7 +266,6 @@ pub(crate) const GUIDED: Plan = Plan {
     },
     beam: 0,
     network: Size::Full,
-    partner: None,
     least_arc: LEAST_ARC,
 };
 
@@ -299,7 +293,6 @@ impl Plan {
         fragments: Pass { width: 0.0, limits: Limits::NONE, filtered: false },
         beam: 4,
         network: Size::Full,
-        partner: None,
         least_arc: LEAST_ARC,
     };
 

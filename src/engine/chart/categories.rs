@@ -7,7 +7,7 @@ use std::ops::Range;
 use hashbrown::{HashMap, HashTable};
 
 use crate::base::id::id_type;
-use crate::engine::grammar::{Category, CategoryParts, CategoryPool, Grammar, QuickCheck, RuleId, Want};
+use crate::engine::grammar::{Category, CategoryPool, Grammar, QuickCheck, RuleId, Want};
 
 id_type! {
     /// A category that has been interned. It is void once the cache starts afresh.
@@ -31,6 +31,8 @@ pub(crate) struct Summary {
 
 pub(crate) struct Categories {
     pool: CategoryPool,
+    /// Room for a copy out of the pool.
+    copy: Category,
     summaries: Vec<Summary>,
     by_structure: HashTable<(u32, CategoryId)>,
     wants: Vec<Want>,
@@ -63,7 +65,7 @@ impl Categories {
         let (by_structure, wants, parts, rules, rules_by_check) = Default::default();
         let (pool, summaries) =
             (CategoryPool::with_room(bytes), Vec::with_capacity(bytes / USUAL_CATEGORY_BYTES));
-        Self { pool, summaries, by_structure, wants, parts, rules, rules_by_check }
+        Self { pool, copy: Category::default(), summaries, by_structure, wants, parts, rules, rules_by_check }
     }
 
     pub(super) fn clear(&mut self) {
@@ -88,8 +90,9 @@ impl Categories {
         &self.summaries[category.index()]
     }
 
-    pub fn structure(&self, category: CategoryId) -> CategoryParts<'_> {
-        self.pool.get(category.index())
+    /// The copy does not tell which slots are open.
+    pub fn copy_to(&self, category: CategoryId, copy: &mut Category) {
+        self.pool.copy_to(category.index(), copy);
     }
 
     /// The pending dependencies of a category that is not joined.
@@ -110,8 +113,12 @@ impl Categories {
 
     pub(super) fn intern(&mut self, grammar: &Grammar, category: &Category) -> CategoryId {
         let hash = category.hash() as u32;
-        let is_same =
-            |&(known, id): &(u32, CategoryId)| known == hash && self.structure(id) == category.parts();
+        let is_same = |&(known, id): &(u32, CategoryId)| {
+            known == hash && {
+                self.pool.copy_to(id.index(), &mut self.copy);
+                self.copy.is_like(category)
+            }
+        };
         if let Some(&(_, id)) = self.by_structure.find(widened(hash), is_same) {
             return id;
         }

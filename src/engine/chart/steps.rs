@@ -32,8 +32,8 @@ impl Iterator for Steps {
 
 /// What an entry of a hash table takes, its share of the empty places included.
 const ENTRY_BYTES: usize = 32;
-/// Steps and their effects each take less than one in so many bytes of the cache; categories take the rest.
-const BYTES_PER_STEP_BYTE: usize = 6;
+/// Steps and their effects each take less than one in so many bytes of the cache.
+const BYTES_PER_STEP_BYTE: usize = 3;
 /// In the key of an application, the second category of a rule with one daughter.
 const NO_CATEGORY: CategoryId = CategoryId::new(u32::MAX as usize);
 
@@ -65,6 +65,8 @@ pub(crate) struct StepCache<'g> {
     grammar: &'g Grammar,
     most_bytes: usize,
     machine: Machine,
+    /// Room for the inputs of one application.
+    daughters: Vec<Category>,
     store: Store,
     /// A table for each rule, and a last one for joins. One table for all would grow in steps too long for a time-out.
     applications: Vec<HashMap<u64, Steps>>,
@@ -75,7 +77,7 @@ pub(crate) struct StepCache<'g> {
 
 impl<'g> StepCache<'g> {
     pub(super) fn new(grammar: &'g Grammar, most_bytes: usize) -> Self {
-        let (machine, application_count, words, lexical_steps) = Default::default();
+        let (machine, daughters, application_count, words, lexical_steps) = Default::default();
         // Untouched room costs no memory, and copying a long list when it grows would overrun a time-out.
         let store = Store {
             categories: Categories::with_room(most_bytes),
@@ -83,7 +85,17 @@ impl<'g> StepCache<'g> {
             effects: Vec::with_capacity(most_bytes / BYTES_PER_STEP_BYTE / size_of::<Effect<u8>>()),
         };
         let applications = vec![HashMap::new(); grammar.rules.len() + 1];
-        Self { grammar, most_bytes, machine, store, applications, application_count, words, lexical_steps }
+        Self {
+            grammar,
+            most_bytes,
+            machine,
+            daughters,
+            store,
+            applications,
+            application_count,
+            words,
+            lexical_steps,
+        }
     }
 
     pub fn is_full(&self) -> bool {
@@ -117,7 +129,9 @@ impl<'g> StepCache<'g> {
     }
 
     pub fn category(&self, category: CategoryId) -> Category {
-        self.store.categories.structure(category).to_category()
+        let mut copy = Category::default();
+        self.store.categories.copy_to(category, &mut copy);
+        copy
     }
 
     pub fn step(&self, step: StepId) -> &Step {
@@ -186,12 +200,17 @@ impl<'g> StepCache<'g> {
     fn unify(&mut self, rule: RuleId, left: CategoryId, right: Option<CategoryId>) {
         let (categories, programs) =
             (&self.store.categories, [&self.grammar.rules[usize::from(rule)].program]);
-        let first = categories.parts(&left).iter().scan(0, |next_node, &part| {
-            let part = categories.structure(part);
+        let first = categories.parts(&left);
+        let count = first.len() + usize::from(right.is_some());
+        self.daughters.resize_with(self.daughters.len().max(count), Category::default);
+        for (&daughter, copy) in first.iter().chain(&right).zip(&mut self.daughters) {
+            categories.copy_to(daughter, copy);
+        }
+        let (first, last) = self.daughters[..count].split_at(first.len());
+        let first = first.iter().scan(0, |next_node, part| {
             Some((part, std::mem::replace(next_node, *next_node + part.slot_count())))
         });
-        self.machine
-            .load(&programs, first.chain(right.map(|right| (categories.structure(right), MAX_SLOTS))));
+        self.machine.load(&programs, first.chain(last.iter().map(|last| (last, MAX_SLOTS))));
         let start = self.store.next_step();
         self.machine.apply_loaded(&programs, |outcome| self.store.add(self.grammar, start, &outcome));
     }

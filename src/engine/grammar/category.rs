@@ -79,41 +79,14 @@ pub(crate) struct Category {
     pub open_slots: usize,
 }
 
-/// A category as a rule takes it in, wherever it is stored.
-#[derive(Clone, Copy)]
-pub(crate) struct CategoryParts<'a> {
-    pub(super) cells: &'a [Cell],
-    pub(super) pending: &'a [Pending],
-    pub(super) slots: &'a [u16],
-}
-
-impl PartialEq for CategoryParts<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        // As bytes, they are compared many at a time.
-        let bytes = bytemuck::cast_slice::<Cell, u8>;
-        bytes(self.cells) == bytes(other.cells) && self.pending == other.pending && self.slots == other.slots
-    }
-}
-
-impl CategoryParts<'_> {
-    pub fn slot_count(self) -> usize {
-        self.slots.len()
-    }
-
-    /// For inspection: the copy does not know which slots are open.
-    pub fn to_category(self) -> Category {
-        Category {
-            cells: self.cells.into(),
-            pending: self.pending.into(),
-            slots: self.slots.into(),
-            open_slots: 0,
-        }
-    }
-}
-
 impl Category {
-    pub fn parts(&self) -> CategoryParts<'_> {
-        CategoryParts { cells: &self.cells, pending: &self.pending, slots: &self.slots }
+    /// Whether the two are the same, whatever they say of their open slots. Those follow from the rest.
+    pub fn is_like(&self, other: &Self) -> bool {
+        // As bytes, the cells are compared many at a time.
+        let bytes = bytemuck::cast_slice::<Cell, u8>;
+        bytes(&self.cells) == bytes(&other.cells)
+            && self.pending == other.pending
+            && self.slots == other.slots
     }
 
     /// What a lexical type is applied to: the bare node of a word.

@@ -1,6 +1,6 @@
 //! Runs rule programs on categories.
 
-use super::category::{Category, CategoryParts, Extractor, MAX_SLOTS, Pending};
+use super::category::{Category, Extractor, MAX_SLOTS, Pending};
 use super::heap::{Cell, Clash, Heap, Types};
 use super::program::{Effect, Need, Op, Program};
 
@@ -57,7 +57,7 @@ impl Machine {
         inputs: &[(&Category, usize)],
         found: impl FnMut(Outcome),
     ) {
-        self.load(programs, inputs.iter().map(|&(category, first_node)| (category.parts(), first_node)));
+        self.load(programs, inputs.iter().copied());
         self.apply_loaded(programs, found);
     }
 
@@ -100,25 +100,21 @@ impl Machine {
     }
 
     fn solve(&mut self, programs: &[&Program], inputs: &[(&Category, usize)], solved: Solved) {
-        self.load(programs, inputs.iter().map(|&(category, first_node)| (category.parts(), first_node)));
+        self.load(programs, inputs.iter().copied());
         self.tries_fallbacks = true;
         self.start(programs, 0, solved);
         self.tries_fallbacks = false;
     }
 
     /// The first half of [`Machine::apply`]: copies the inputs.
-    pub fn load<'a>(
-        &mut self,
-        programs: &[&Program],
-        inputs: impl Iterator<Item = (CategoryParts<'a>, usize)>,
-    ) {
+    pub fn load<'a>(&mut self, programs: &[&Program], inputs: impl Iterator<Item = (&'a Category, usize)>) {
         self.heap.clear();
         self.effects.clear();
         (self.new_nodes, self.choices) = (0, 0);
         let registers = programs.iter().map(|program| program.registers).sum();
         self.registers.resize(self.registers.len().max(registers), 0);
         for (index, (category, first_node)) in inputs.enumerate() {
-            let root = self.heap.load(category.cells);
+            let root = self.heap.load(&category.cells);
             self.registers[index + 1] = root;
             for (slot, &cell) in category.slots.iter().enumerate() {
                 self.heap.cells[root + usize::from(cell)] = Cell::bound(first_node + slot);

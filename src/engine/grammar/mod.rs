@@ -22,7 +22,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-pub(crate) use category::{Category, CategoryParts, MAX_SLOTS, QuickCheck, Want};
+pub(crate) use category::{Category, MAX_SLOTS, QuickCheck, Want};
 pub(crate) use heap::Types;
 use hierarchy::{Hierarchy, SortId};
 pub(crate) use machine::{MAX_NODES, Machine, Outcome};
