@@ -1,6 +1,7 @@
 //! Long dependencies: *wie denk je dat ik gezien heb*. The network has seen too few of them to list one, so the
 //! guide is told of each place where such a gap can be. The grammar decides whether it is there.
 
+use super::gapping::follow_gapping;
 use crate::engine::chart::Arc;
 use crate::network::{Network, Scores};
 
@@ -11,8 +12,14 @@ const LIKELY: f32 = 0.5;
 /// The most words between the fronted word and *dat*, and between *dat* and the verb.
 const FURTHEST: usize = 10;
 
-/// Lets each question word or relative pronoun be the subject or object of the verbs in a later dat-clause.
+/// Adds the dependencies of extraction and of gapping that the network does not list.
 pub(crate) fn follow_gaps(scores: &mut Scores, forms: &[&str], network: &Network) {
+    follow_extraction(scores, forms, network);
+    follow_gapping(scores, forms, network);
+}
+
+/// Lets each question word or relative pronoun be the subject or object of the verbs in a later dat-clause.
+fn follow_extraction(scores: &mut Scores, forms: &[&str], network: &Network) {
     if !forms.contains(&"dat") {
         return;
     }

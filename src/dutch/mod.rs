@@ -2,6 +2,7 @@
 
 pub(crate) mod entities;
 pub(crate) mod fragments;
+pub(crate) mod gapping;
 pub(crate) mod gaps;
 pub(crate) mod generation;
 pub(crate) mod homographs;

@@ -42,6 +42,26 @@ fn familiar_word(reading: &Reading) -> Option<&'static str> {
     })
 }
 
+/// Before a question word, these make it ask nothing: *eender wie*.
+const INDIFFERENCE: [&str; 2] = ["eender", "onverschillig"];
+/// It modifies the words in [`FREE_CHOICE`] as those modify a question word.
+const ALMOST: &str = "bijna";
+/// Each question word with the word that it then amounts to.
+const FREE_CHOICE: [(&str, &str); 6] = [
+    ("wie", "iedereen"),
+    ("wat", "alles"),
+    ("welk", "elk"),
+    ("welke", "elke"),
+    ("waar", "overal"),
+    ("wanneer", "altijd"),
+];
+/// The network knows it only as a possessive.
+const YOUR: &str = "jouw";
+/// With one of these first, *je* is the subject: *heb je vragen*.
+const ASKING_VERBS: [&str; 9] = ["heb", "ben", "wil", "kun", "kan", "mag", "moet", "zul", "word"];
+/// Without a final mark, *je* after a first verb is a possessive if the network gives that this chance.
+const LEAST_POSSESSIVE_PROBABILITY: f32 = 0.2;
+
 /// The kinds of word between which a mistake changes the structure of the sentence.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -112,11 +132,49 @@ impl<'a> Review<'a> {
             let word = match () {
                 () if is_imperative => Some(IMPERATIVE),
                 () if self.is_missed_present(scores, position) => Some("neem"),
-                () => self.for_unlisted_kind(scores, position),
+                () if self.is_possessive_in_command(scores, position) => Some(YOUR),
+                () if self.free_choice(position + 1).is_some() => Some(ALMOST),
+                () if self.is_plural_after_dat(scores, position) => Some("dingen"),
+                () => self.free_choice(position).or_else(|| self.for_unlisted_kind(scores, position)),
             };
             found.extend(word.map(|word| (position, word)));
         }
         found
+    }
+
+    /// The stand-in for the question word of *eender wie*. In *het is mij eender wie er komt* it does ask.
+    fn free_choice(&self, position: usize) -> Option<&'static str> {
+        let form = self.forms.get(position)?;
+        let &(_, universal) = FREE_CHOICE.iter().find(|(asking, _)| asking == form)?;
+        let (previous, earlier) = self.forms[..position].split_last()?;
+        let has = |words: &[&str]| earlier.iter().any(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)));
+        let is_predicate = has(&["het", "'t"]) && has(&["is", "was", "laat", "liet", "blijft", "bleef"]);
+        (INDIFFERENCE.iter().any(|word| previous.eq_ignore_ascii_case(word)) && !is_predicate).then_some(universal)
+    }
+
+    /// `Vergeet je sleutels niet`: what is no question and no condition is a command, and has no subject.
+    fn is_possessive_in_command(&self, scores: &Scores, position: usize) -> bool {
+        if position != self.opener + 1 || self.forms[position] != "je" || self.forms.contains(&"?") {
+            return false;
+        }
+        let is_possessive = |&(id, probability): &(u16, f32)| {
+            self.network.tags()[usize::from(id)].starts_with("VNW(bez") && probability >= LEAST_POSSESSIVE_PROBABILITY
+        };
+        let next = self.best_tag(scores, position + 1);
+        let is_finite = |later: usize| self.best_tag(scores, later).starts_with("WW(pv");
+        self.best_tag(scores, self.opener) == STEM
+            && !ASKING_VERBS.contains(&&*lowercase(self.forms[self.opener]))
+            && (next.starts_with("N(soort") || next.starts_with("ADJ(prenom"))
+            && !(position + 1..self.forms.len()).any(is_finite)
+            && (matches!(self.forms.last(), Some(&("." | "!"))) || scores.tags[position].iter().any(is_possessive))
+    }
+
+    /// `dat prijzen hoog zijn`: the network may take *dat* for the determiner of a plural that is also an infinitive.
+    fn is_plural_after_dat(&self, scores: &Scores, position: usize) -> bool {
+        position > 0
+            && self.forms[position - 1].eq_ignore_ascii_case("dat")
+            && self.best_tag(scores, position - 1).starts_with("VNW(aanw,det")
+            && self.best_tag(scores, position).starts_with("N(soort,mv")
     }
 
     /// The positions from `start` up to the next conjunction, relative pronoun or punctuation.
@@ -276,15 +334,21 @@ impl<'a> Review<'a> {
     /// The network has little to go on for a rare word's tense, degree or diminutive.
     pub fn correct_tags(&self, scores: &mut Scores) {
         let names = self.network.tags();
-        for ((tags, readings), form) in scores.tags.iter_mut().zip(&self.readings).zip(self.forms) {
+        for (position, tags) in scores.tags.iter_mut().enumerate() {
+            let (readings, form) = (&self.readings[position], self.forms[position]);
             let best = names[usize::from(tags[0].0)].as_str();
             if readings.iter().any(|reading| reading.tag == best) {
                 continue;
             }
             // CGN tags `stort` as a stem in every person.
             let is_stem_in_t = |tag: &str| tag == STEM && best == "WW(pv,tgw,met-t)" && form.ends_with('t');
-            let twin =
-                readings.iter().find(|reading| are_twins(reading.tag, best) || is_stem_in_t(reading.tag));
+            let is_free_choice = |tag: &str| {
+                (tag.starts_with("VNW(vb") && self.free_choice(position).is_some())
+                    || (tag.starts_with("ADJ(vrij") && self.free_choice(position + 1).is_some())
+            };
+            let twin = readings
+                .iter()
+                .find(|it| are_twins(it.tag, best) || is_stem_in_t(it.tag) || is_free_choice(it.tag));
             let Some(id) = twin.and_then(|twin| names.iter().position(|name| name == twin.tag)) else {
                 continue;
             };
@@ -308,6 +372,7 @@ fn are_twins(listed: &str, proposed: &str) -> bool {
         }
         () if both_start("ADJ") => differ_only_in(&["basis", "comp", "sup"]),
         () if both_start("WW(pv") => differ_only_in(&["tgw", "verl"]),
+        () if both_start("VNW(bez") => differ_only_in(&["vol", "red"]),
         // `gij`, which the network reads as `u`.
         () => {
             listed.starts_with("VNW(pers,pron,nomin")

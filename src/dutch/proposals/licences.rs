@@ -12,9 +12,10 @@ use crate::dutch::lexicon::spelling::is_capitalised;
 use crate::dutch::lexicon::units::Unit;
 use crate::dutch::lexicon::{Lexicon, Origin, Reading, Slot};
 use crate::dutch::valency::conditions::{lists_met, may_omit_complements, note_completeness};
-use crate::dutch::valency::{Valency, class_of, idiom, lexeme, preposition_in};
+use crate::dutch::valency::{Property, Valency, class_of, idiom, lexeme, preposition_in};
 use crate::engine::grammar::{ListSet, Relaxation, Symbol};
 use crate::engine::lattice::{Entry, Restriction};
+use crate::network::{Network, Scores};
 
 const fn relaxation(name: &'static str, cost: f32) -> Relaxation {
     Relaxation { name: Cow::Borrowed(name), cost }
@@ -34,12 +35,22 @@ static UNLISTED_INFLECTION: Relaxation = relaxation("unlisted_inflection", 6.0);
 const FREQUENT: u32 = 12;
 /// The score below which the tagger has no belief in a tag.
 const UNLIKELY: f32 = -4.0;
+/// Where the lexicon leaves a word open, a tag or frame that it does not list needs at least this score.
+const BELIEVED: f32 = -2.5;
+/// From this probability of being a `pc`, a phrase with the wrong preposition does not pass as a modifier.
+const SURE_COMPLEMENT: f32 = 0.95;
+/// The same for [`SELDOM_MODIFIERS`].
+const LIKELY_COMPLEMENT: f32 = 0.3;
+/// The prepositions that give no place, time or manner.
+const SELDOM_MODIFIERS: [&str; 2] = ["naar", "van"];
 /// The score of a listed reading that the tagger does not propose. The widest strict search reaches it.
 const LISTED_ONLY: f32 = -5.5;
 /// Such a reading gets this many of its frames, the commonest first.
 const LISTED_FRAMES: usize = 3;
 /// The particles that any verb can take.
 const FREE_PARTICLES: [&str; 4] = ["weg", "terug", "mee", "door"];
+/// The particles that are also prepositions of place.
+const PLACE_PARTICLES: [&str; 7] = ["op", "in", "aan", "bij", "onder", "achter", "voor"];
 /// The most small words in a row within a name: *van der*.
 const MOST_PARTICLES: usize = 2;
 /// The small words that stand inside names.
@@ -55,6 +66,8 @@ pub(super) struct Licences<'a> {
     particles: Vec<(usize, &'a str)>,
     /// The spans of the units that the lexicon lists.
     units: Vec<Range<usize>>,
+    /// The positions of the prepositions that the network takes for the `pc` of a word that does not take them.
+    wrong_prepositions: Vec<usize>,
 }
 
 /// Whether the lexicon lists the word itself, as opposed to guessing from its parts or its shape.
@@ -64,6 +77,17 @@ fn is_listed(reading: &Reading) -> bool {
 
 fn gender(tag: &str) -> Option<&str> {
     tag.split(',').find(|feature| ["zijd", "onz"].contains(feature))
+}
+
+/// The valency of a particle verb whose particle stands apart. If the `simple` verb takes that word as a preposition, an
+/// object needs evidence, since it is more likely that of a stranded preposition: *wat denk je aan*.
+fn without_stranding<'a>(mut valency: Valency<'a>, particle: &str, simple: &Valency) -> Valency<'a> {
+    let is_selected = simple.prepositions.listed().any(|listed| listed == preposition_in(particle));
+    let is_place = simple.attested.has(Property::Ld) && PLACE_PARTICLES.contains(&particle);
+    if (is_selected || is_place) && !valency.attested.has(Property::Transitive) {
+        valency.ruled_out.set(Property::Transitive, true);
+    }
+    valency
 }
 
 impl<'a> Word<'a> {
@@ -86,6 +110,16 @@ impl<'a> Word<'a> {
         (has_own_capital || !self.readings.iter().all(is_listed)) && !self.is_function_word()
     }
 
+    /// Whether its form lets it be of a part of speech that the lexicon has missed. *Zwemt* is only a verb, and
+    /// *gekookt* is no inflected adjective.
+    fn may_be_converted(&self, tag: &str) -> bool {
+        let is_finite = |reading: &Reading| {
+            matches!(Slot::of(reading.tag), Some(Slot::PresentT | Slot::PastSingular | Slot::PastPlural))
+        };
+        (self.readings.is_empty() || !self.readings.iter().all(is_finite))
+            && (!tag.contains("prenom,basis,met-e") || self.lowercase.ends_with('e'))
+    }
+
     /// Whether the tagger leaves room for it to be something other than a preposition before its object.
     fn may_be_particle(&self) -> bool {
         self.tags.is_empty() || self.tags.iter().any(|&(tag, score)| tag != "VZ(init)" && score > UNLIKELY)
@@ -100,7 +134,28 @@ impl<'a> Licences<'a> {
         let particle = |(position, word): (usize, &Word)| {
             Some((position, lexicon.inflector.particles.iter().find(|it| **it == word.lowercase)?.as_str()))
         };
-        Self { lexicon, particles: words.iter().enumerate().filter_map(particle).collect(), units }
+        let particles = words.iter().enumerate().filter_map(particle).collect();
+        Self { lexicon, particles, units, wrong_prepositions: Vec::new() }
+    }
+
+    /// Any phrase can be a modifier, so only the network can tell that *hij wacht naar de bus* has a `pc`.
+    pub fn find_wrong_prepositions(&mut self, words: &[Word], network: &Network, scores: &Scores) {
+        for arc in scores.arcs.iter().filter(|arc| arc.probability >= LIKELY_COMPLEMENT) {
+            let Some(head) = arc.head.filter(|_| network.labels()[usize::from(arc.label)] == "hd/pc") else {
+                continue;
+            };
+            let (head, dependent) = (&words[usize::from(head)], &words[usize::from(arc.dependent)]);
+            let valencies = self.valencies(head, head.best_tag(), head.frames[0].0);
+            let preposition = preposition_in(&dependent.lowercase);
+            let takes_another = |(valency, _): &(Valency, _)| {
+                valency.attested.has(Property::Selective) && !valency.prepositions.allows(preposition)
+            };
+            let is_complement = dependent.best_tag() == "VZ(init)"
+                && (arc.probability >= SURE_COMPLEMENT || SELDOM_MODIFIERS.contains(&preposition));
+            if is_complement && !valencies.is_empty() && valencies.iter().all(takes_another) {
+                self.wrong_prepositions.push(arc.dependent.into());
+            }
+        }
     }
 
     /// The relaxation that a word needs to have a tag.
@@ -119,7 +174,8 @@ impl<'a> Licences<'a> {
             |other: &&str| part_of_speech(other) == part_of_speech(tag) && !other.starts_with("N(eigen");
         let mut alike = word.readings.iter().map(|reading| reading.tag).filter(is_alike).peekable();
         if slot.is_none() || alike.peek().is_none() {
-            return is_frequent.then_some(&UNLISTED_TAG);
+            let is_believed = word.tags.iter().all(|&(other, score)| other != tag || score >= BELIEVED);
+            return (is_frequent || !is_believed || !word.may_be_converted(tag)).then_some(&UNLISTED_TAG);
         }
         // The tags of one cell differ in their use, which is the grammar's matter, and in gender.
         let genders_clash =
@@ -143,14 +199,18 @@ impl<'a> Licences<'a> {
     /// Each comes with what is left of the frame.
     fn valencies<'f>(&self, word: &Word, tag: &str, frame: &'f str) -> Vec<(Valency<'a>, Cow<'f, str>)> {
         let Some(class) = class_of(tag) else { return Vec::new() };
-        let exact = word.readings.iter().filter(|reading| reading.tag == tag);
+        // A paradigm from raw text may be a misreading of a form that is known better, and would leave it open.
+        let is_sure = word.readings.iter().any(|reading| reading.tag == tag && reading.origin < Origin::Acquired);
+        let exact =
+            word.readings.iter().filter(|reading| reading.tag == tag && !(is_sure && reading.origin >= Origin::Acquired));
         let nearest = exact.clone().next().map_or_else(|| word.reading_like(tag), |_| None);
         let mut valencies = Vec::new();
         for Reading { lemma, .. } in exact.chain(nearest) {
             let simple = self.lexicon.valencies.get(&lexeme(class, lemma)).unwrap_or_default();
             if class == "ww" && frame.contains("svp") {
-                let joined =
-                    self.particles.iter().filter_map(|&(_, particle)| self.particle_verb(particle, lemma));
+                let joined = self.particles.iter().filter_map(|&(_, particle)| {
+                    Some(without_stranding(self.particle_verb(particle, lemma)?, particle, &simple))
+                });
                 let before = valencies.len();
                 valencies.extend(joined.map(|valency| (valency, frame.replacen("svp", "", 1).into())));
                 if valencies.len() > before && !simple.allows_frame(frame, false) {
@@ -199,6 +259,7 @@ impl<'a> Licences<'a> {
                 || self.particle_verb(&part.lowercase, verb).is_some()
         };
         !(is_particle || part.readings.iter().any(|reading| reading.tag.starts_with("VZ")))
+            || part.lowercase == "te"
             || self.units.iter().any(|unit| unit.start == position)
             || (part.may_be_particle() && is_its_particle())
             || valencies.get(&idiom(&part.lowercase, verb)).is_some()
@@ -250,8 +311,13 @@ impl<'a> Proposals<'a> {
         }
         let word = &self.words[position];
         let mut valencies = licences.valencies(word, &entry.tag, entry.frame);
-        let may_omit = may_omit_complements(&entry.tag);
-        let fits = |(valency, frame): &(Valency, Cow<str>)| valency.allows_frame(frame, may_omit);
+        let may_omit = may_omit_complements(&entry.tag) || self.leaves_object_understood(position);
+        // Few verbs take an indirect object, so that needs the tagger's first choice.
+        let least_score = if entry.frame.contains("obj2") { 0.0 } else { BELIEVED };
+        let is_believed = entry.is_known_frame || entry.frame.is_empty() || entry.frame_score >= least_score;
+        let fits = |(valency, frame): &(Valency, Cow<str>)| {
+            valency.allows_frame(frame, may_omit) && (is_believed || !valency.frames.is_open())
+        };
         let has_frame = valencies.is_empty() || valencies.iter().any(fits);
         if has_frame {
             valencies.retain(fits);
@@ -267,10 +333,19 @@ impl<'a> Proposals<'a> {
         } else {
             &UNLISTED_FRAME
         };
-        entry.relaxation = licences.judge_tag(word, &entry.tag).or((!has_frame).then_some(for_frame));
+        let for_preposition = licences.wrong_prepositions.contains(&position).then_some(&UNLISTED_PREPOSITION);
+        entry.relaxation =
+            licences.judge_tag(word, &entry.tag).or((!has_frame).then_some(for_frame)).or(for_preposition);
         if has_frame && !valencies.is_empty() {
             self.restrict_dependents(licences, entry, &valencies, restrictions);
         }
+    }
+
+    /// Whether the word is an infinitive whose object goes without saying: *iets om te bezoeken*, *te maken hebben met*.
+    fn leaves_object_understood(&self, position: usize) -> bool {
+        let Some((previous, earlier)) = self.words[..position].split_last() else { return false };
+        previous.lowercase == "te"
+            && (self.words[position].lowercase == "maken" || earlier.iter().any(|word| word.lowercase == "om"))
     }
 
     fn lists_of(&self, reading: Option<&Reading>, valencies: &[(Valency, Cow<str>)]) -> ListSet {
@@ -306,7 +381,8 @@ impl<'a> Proposals<'a> {
                     || word.readings.iter().any(|reading| reading.tag.starts_with("VZ")))
                     && !valencies.iter().any(|(valency, _)| valency.prepositions.allows(preposition))
             };
-            (0..self.words.len()).filter(|&position| is_refused(&self.words[position])).collect()
+            let is_reported = |position: &usize| licences.wrong_prepositions.contains(position);
+            (0..self.words.len()).filter(|it| is_refused(&self.words[*it]) && !is_reported(it)).collect()
         });
         restrict("svp", &UNLISTED_PARTICLE, &|| {
             let verbs = self.words[head].readings.iter().filter(|reading| reading.tag.starts_with("WW"));

@@ -211,7 +211,7 @@ impl<'a> Proposals<'a> {
                 .collect()
         };
         let units = lexicon.units(forms);
-        let licences = Licences::new(lexicon, &proposals.words, &units);
+        let mut licences = Licences::new(lexicon, &proposals.words, &units);
         for (position, word) in proposals.words.iter_mut().enumerate() {
             word.tags = named(&scores.tags[position], network.tags());
             word.frames = named(&scores.frames[position], network.frames());
@@ -223,6 +223,7 @@ impl<'a> Proposals<'a> {
             word.readings.iter().take(3).for_each(|reading| raise(&mut word.tags, reading.tag, UNPROPOSED));
             raise(&mut word.frames, "", UNPROPOSED);
         }
+        licences.find_wrong_prepositions(&proposals.words, network, scores);
         proposals.licences = Some(licences);
         if lexicon.has_user_entries() {
             for unit in units.into_iter().filter(|unit| unit.origin == Origin::User) {

@@ -118,14 +118,30 @@ impl Valency<'_> {
     /// Whether it may have these complements. `may_omit` is for a form, such as a participle before a noun, that
     /// need not have all of a frame.
     pub fn allows_frame(&self, frame: &str, may_omit: bool) -> bool {
-        let is_ruled_out = |element| Property::named(element).is_some_and(|it| self.ruled_out.has(it));
+        if frame.trim().is_empty() && (self.attested.has(Property::Alone) || self.ruled_out.has(Property::Alone)) {
+            return may_omit || self.attested.has(Property::Alone);
+        }
+        let is_ruled_out = |element| {
+            let property = if element == "obj1" { Some(Property::Transitive) } else { Property::named(element) };
+            property.is_some_and(|it| self.ruled_out.has(it))
+        };
         // The treebank has `se` only for a verb that is always reflexive, and the tagger cannot know which is.
-        let fits =
-            |given: &str, listed: &str| given == listed || (given == "se" && listed.starts_with("obj"));
+        // Nor does it settle which object the subject of an infinitive is: *iemand leren lezen*.
+        let is_either_object = |given: &str| given == "se" || (given == "obj1" && frame.contains("vc:inf"));
+        // Beside a predicate or a provisional object, a clause can take the place of any object: *duidelijk maken dat*.
+        let is_object_clause = |given: &str| {
+            ["vc:clause", "vc:ti"].contains(&given) && (frame.contains("pobj1") || frame.contains("predc"))
+        };
+        let fits = |given: &str, listed: &str| {
+            given == listed
+                || (is_either_object(given) && listed.starts_with("obj"))
+                || (is_object_clause(given) && listed == "obj1" && !frame.split(' ').any(|it| it == "obj1"))
+        };
         let core = core_of(frame);
         let matches = |listed: &str| {
             if listed == ONLY_OBLIQUE {
-                return core.clone().next().is_none() && is_oblique(frame);
+                let is_selected = frame.contains("pc") || !self.attested.has(Property::Selective);
+                return core.clone().next().is_none() && is_oblique(frame) && is_selected;
             }
             let listed = listed.split_whitespace();
             (may_omit || listed.clone().count() == core.clone().count())

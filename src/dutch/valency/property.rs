@@ -31,11 +31,15 @@ pub(crate) enum Property {
     Transitive,
     /// Said of one entry, and not of its lemma: its frame omits nothing, as that of an adjectival participle may.
     Complete,
+    /// It can stand without any complement.
+    Alone,
+    /// Its prepositions are so fixed that a phrase with another one, in the place of its `pc`, is a mistake.
+    Selective,
 }
 
 impl Property {
-    /// Stored models depend on the order: add new ones at the end.
-    pub const NAMED: [(Self, &str); 14] = [
+    /// Stored models depend on the order: add new ones at the end. [`Properties`] has room for sixteen.
+    pub const NAMED: [(Self, &str); 16] = [
         (Self::Hebben, "hebben"),
         (Self::Zijn, "zijn"),
         (Self::Passive, "passive"),
@@ -50,6 +54,8 @@ impl Property {
         (Self::Bare, "bare"),
         (Self::Transitive, "transitive"),
         (Self::Complete, "complete"),
+        (Self::Alone, "alone"),
+        (Self::Selective, "selective"),
     ];
 
     pub fn named(name: &str) -> Option<Self> {

@@ -88,8 +88,12 @@ impl Statement {
     pub fn of_frames(class: &str, lemma: &str, frames: &[String], is_complete: bool) -> Self {
         let has = |wanted: &str| frames.iter().any(|frame| frame.split_whitespace().any(|it| it == wanted));
         let cores = frames.iter().map(|frame| stored_frame(&Vec::from_iter(core_of(frame)), frame));
-        let properties =
-            [(Property::Ld, has("ld")), (Property::Me, has("me")), (Property::Transitive, has("obj1"))];
+        let properties = [
+            (Property::Ld, has("ld")),
+            (Property::Me, has("me")),
+            (Property::Transitive, has("obj1")),
+            (Property::Alone, frames.iter().any(|frame| frame.is_empty())),
+        ];
         Self {
             lexeme: lexeme(class, lemma),
             properties: properties.into_iter().filter(|&(_, holds)| holds || is_complete).collect(),
