@@ -87,6 +87,8 @@ fn the_strict_parser_follows_the_lexicon() {
         ("De buurman leest een boek .", "De buurman slaapt een boek ."),
         ("Wij nodigen de buren uit .", "Wij nodigen de buren af ."),
         ("De school beschikt over een zwembad .", "De school beschikt naar een zwembad ."),
+        ("De gasten zijn laat aangekomen .", "De gasten hebben laat aangekomen ."),
+        ("Ik denk onder de douche .", "Ik denk vaak naar mijn oude school ."),
     ] {
         assert_eq!(
             [good, bad].map(|text| parse(&strict, text).status),

@@ -20,6 +20,7 @@ const REMNANT_WORDS: Range<usize> = 2..10;
 enum Kind {
     Nominal,
     Prepositional,
+    Adjectival,
     Adverbial,
     Verb,
     Other,
@@ -38,7 +39,8 @@ impl View<'_> {
     fn kind(&self, position: usize) -> Kind {
         let tag = self.tag(position);
         match tag.split('(').next() {
-            Some("ADJ" | "BW") => Kind::Adverbial,
+            Some("ADJ") => Kind::Adjectival,
+            Some("BW") => Kind::Adverbial,
             Some("N" | "VNW" | "SPEC" | "TW") => Kind::Nominal,
             Some("VZ") => Kind::Prepositional,
             Some("WW") if !tag.contains("nom") => Kind::Verb,
@@ -90,7 +92,8 @@ impl View<'_> {
             Some(body) => (usize::from(body.head?) + 1..conjunction, self.coordination(body, conjunction)?),
             // Most gapping in a main clause is found by the network itself.
             None if self.label(self.best_head(second)?) == "dp/dp" => {
-                let is_conjunct = |arc: &&Arc| arc.head == Some(conjunction as u16) && arc.probability >= LIKELY;
+                let is_conjunct =
+                    |arc: &&Arc| arc.head == Some(conjunction as u16) && arc.probability >= LIKELY;
                 (0..conjunction, vec![*self.heads_of(finite).find(is_conjunct)?])
             }
             None => return None,
@@ -126,9 +129,11 @@ impl View<'_> {
             return None;
         }
         let label = self.network.labels().iter().position(|label| label == "crd/cnj")? as u16;
-        let mut arcs = vec![given_to(conjunction)(body), Arc { head: Some(conjunction as u16), label, ..*body }];
+        let mut arcs =
+            vec![given_to(conjunction)(body), Arc { head: Some(conjunction as u16), label, ..*body }];
         // What the network made a conjunct instead takes the conjunction's place.
-        let above = self.best_head(conjunction).filter(|arc| !is_among(arc.head, &(complementizer..conjunction)));
+        let above =
+            self.best_head(conjunction).filter(|arc| !is_among(arc.head, &(complementizer..conjunction)));
         let conjuncts = (0..=complementizer).filter(|&at| self.is_conjunct(at, conjunction));
         arcs.extend(conjuncts.filter_map(|at| above.map(given_to(at))));
         Some(arcs)
@@ -154,7 +159,9 @@ pub(crate) fn follow_gapping(scores: &mut Scores, forms: &[&str], network: &Netw
         }
         let is_same = |a: &Arc, b: &Arc| (a.head, a.dependent, a.label) == (b.head, b.dependent, b.label);
         scores.arcs.retain(|arc| !gapping.iter().any(|new| is_same(new, arc)));
-        for arc in scores.arcs.iter_mut().filter(|arc| gapping.iter().any(|new| new.dependent == arc.dependent)) {
+        for arc in
+            scores.arcs.iter_mut().filter(|arc| gapping.iter().any(|new| new.dependent == arc.dependent))
+        {
             arc.probability *= 1.0 - GAPPING;
         }
         scores.arcs.extend(gapping.into_iter().map(|arc| Arc { probability: GAPPING, ..arc }));

@@ -147,9 +147,11 @@ impl<'a> Review<'a> {
         let form = self.forms.get(position)?;
         let &(_, universal) = FREE_CHOICE.iter().find(|(asking, _)| asking == form)?;
         let (previous, earlier) = self.forms[..position].split_last()?;
-        let has = |words: &[&str]| earlier.iter().any(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)));
+        let has =
+            |words: &[&str]| earlier.iter().any(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)));
         let is_predicate = has(&["het", "'t"]) && has(&["is", "was", "laat", "liet", "blijft", "bleef"]);
-        (INDIFFERENCE.iter().any(|word| previous.eq_ignore_ascii_case(word)) && !is_predicate).then_some(universal)
+        (INDIFFERENCE.iter().any(|word| previous.eq_ignore_ascii_case(word)) && !is_predicate)
+            .then_some(universal)
     }
 
     /// `Vergeet je sleutels niet`: what is no question and no condition is a command, and has no subject.
@@ -158,7 +160,8 @@ impl<'a> Review<'a> {
             return false;
         }
         let is_possessive = |&(id, probability): &(u16, f32)| {
-            self.network.tags()[usize::from(id)].starts_with("VNW(bez") && probability >= LEAST_POSSESSIVE_PROBABILITY
+            self.network.tags()[usize::from(id)].starts_with("VNW(bez")
+                && probability >= LEAST_POSSESSIVE_PROBABILITY
         };
         let next = self.best_tag(scores, position + 1);
         let is_finite = |later: usize| self.best_tag(scores, later).starts_with("WW(pv");
@@ -166,7 +169,8 @@ impl<'a> Review<'a> {
             && !ASKING_VERBS.contains(&&*lowercase(self.forms[self.opener]))
             && (next.starts_with("N(soort") || next.starts_with("ADJ(prenom"))
             && !(position + 1..self.forms.len()).any(is_finite)
-            && (matches!(self.forms.last(), Some(&("." | "!"))) || scores.tags[position].iter().any(is_possessive))
+            && (matches!(self.forms.last(), Some(&("." | "!")))
+                || scores.tags[position].iter().any(is_possessive))
     }
 
     /// `dat prijzen hoog zijn`: the network may take *dat* for the determiner of a plural that is also an infinitive.

@@ -200,9 +200,12 @@ impl<'a> Licences<'a> {
     fn valencies<'f>(&self, word: &Word, tag: &str, frame: &'f str) -> Vec<(Valency<'a>, Cow<'f, str>)> {
         let Some(class) = class_of(tag) else { return Vec::new() };
         // A paradigm from raw text may be a misreading of a form that is known better, and would leave it open.
-        let is_sure = word.readings.iter().any(|reading| reading.tag == tag && reading.origin < Origin::Acquired);
-        let exact =
-            word.readings.iter().filter(|reading| reading.tag == tag && !(is_sure && reading.origin >= Origin::Acquired));
+        let is_sure =
+            word.readings.iter().any(|reading| reading.tag == tag && reading.origin < Origin::Acquired);
+        let exact = word
+            .readings
+            .iter()
+            .filter(|reading| reading.tag == tag && !(is_sure && reading.origin >= Origin::Acquired));
         let nearest = exact.clone().next().map_or_else(|| word.reading_like(tag), |_| None);
         let mut valencies = Vec::new();
         for Reading { lemma, .. } in exact.chain(nearest) {
@@ -312,9 +315,7 @@ impl<'a> Proposals<'a> {
         let word = &self.words[position];
         let mut valencies = licences.valencies(word, &entry.tag, entry.frame);
         let may_omit = may_omit_complements(&entry.tag) || self.leaves_object_understood(position);
-        // Few verbs take an indirect object, so that needs the tagger's first choice.
-        let least_score = if entry.frame.contains("obj2") { 0.0 } else { BELIEVED };
-        let is_believed = entry.is_known_frame || entry.frame.is_empty() || entry.frame_score >= least_score;
+        let is_believed = entry.is_known_frame || entry.frame.is_empty() || entry.frame_score >= BELIEVED;
         let fits = |(valency, frame): &(Valency, Cow<str>)| {
             valency.allows_frame(frame, may_omit) && (is_believed || !valency.frames.is_open())
         };
@@ -333,7 +334,8 @@ impl<'a> Proposals<'a> {
         } else {
             &UNLISTED_FRAME
         };
-        let for_preposition = licences.wrong_prepositions.contains(&position).then_some(&UNLISTED_PREPOSITION);
+        let for_preposition =
+            licences.wrong_prepositions.contains(&position).then_some(&UNLISTED_PREPOSITION);
         entry.relaxation =
             licences.judge_tag(word, &entry.tag).or((!has_frame).then_some(for_frame)).or(for_preposition);
         if has_frame && !valencies.is_empty() {
@@ -345,7 +347,8 @@ impl<'a> Proposals<'a> {
     fn leaves_object_understood(&self, position: usize) -> bool {
         let Some((previous, earlier)) = self.words[..position].split_last() else { return false };
         previous.lowercase == "te"
-            && (self.words[position].lowercase == "maken" || earlier.iter().any(|word| word.lowercase == "om"))
+            && (self.words[position].lowercase == "maken"
+                || earlier.iter().any(|word| word.lowercase == "om"))
     }
 
     fn lists_of(&self, reading: Option<&Reading>, valencies: &[(Valency, Cow<str>)]) -> ListSet {

@@ -118,11 +118,14 @@ impl Valency<'_> {
     /// Whether it may have these complements. `may_omit` is for a form, such as a participle before a noun, that
     /// need not have all of a frame.
     pub fn allows_frame(&self, frame: &str, may_omit: bool) -> bool {
-        if frame.trim().is_empty() && (self.attested.has(Property::Alone) || self.ruled_out.has(Property::Alone)) {
+        if frame.trim().is_empty()
+            && (self.attested.has(Property::Alone) || self.ruled_out.has(Property::Alone))
+        {
             return may_omit || self.attested.has(Property::Alone);
         }
         let is_ruled_out = |element| {
-            let property = if element == "obj1" { Some(Property::Transitive) } else { Property::named(element) };
+            let property =
+                if element == "obj1" { Some(Property::Transitive) } else { Property::named(element) };
             property.is_some_and(|it| self.ruled_out.has(it))
         };
         // The treebank has `se` only for a verb that is always reflexive, and the tagger cannot know which is.

@@ -117,3 +117,19 @@ fn fuzz_valency_loader() {
         }
     });
 }
+
+#[test]
+fn a_verb_may_be_said_to_need_a_complement_or_to_take_no_object() {
+    let table = with_file("[valency]\nwachten | no alone\ncrashen | no transitive").unwrap();
+    let (waiting, crashing) = (table.get("ww wachten").unwrap(), table.get("ww crashen").unwrap());
+    assert_eq!([false, true].map(|may_omit| waiting.allows_frame("", may_omit)), [false, true]);
+    assert_eq!(["", "obj1"].map(|frame| crashing.allows_frame(frame, false)), [true, false]);
+}
+
+#[test]
+fn a_clause_beside_a_predicate_stands_for_an_object() {
+    let finding = Valency { frames: Choices::only(["obj1", "obj1 predc"]), ..Valency::default() };
+    let allowed =
+        ["pobj1 predc vc:ti", "predc vc:clause", "vc:clause"].map(|it| finding.allows_frame(it, false));
+    assert_eq!(allowed, [true, true, false]);
+}
