@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::headwords::Dictionary;
 use super::inflect::Slot;
 use super::packed::{Index, Numbers, Strings};
 use super::spelling::{can_start_word, capitalise, is_all_capitals, is_capitalised, lowercase, syllables};
@@ -13,13 +14,14 @@ use super::{Lexicon, Origin};
 pub(crate) const WEIGHTS: usize = 1 << 16;
 
 /// The odds of all cuts together from which a word is split. Held-out news did better with less than even odds.
-const MIN_ODDS: f32 = 0.5;
+const MIN_ODDS: f32 = 0.7;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Splitter {
     /// The bits of an `f32` for each feature, by its hash.
     pub weights: Numbers,
     /// From a modifier with its linking sound, such as `kinder`, to its place in `modifier_lemmas`.
+    /// Plural heads are in it too, by their [`head_key`].
     pub modifiers: Index,
     pub modifier_lemmas: Strings,
 }
@@ -79,6 +81,12 @@ enum Template {
     Lengths,
     /// The letters on both sides of the cut, and whether a word can start as the head does.
     Seam,
+    /// Whether Wiktionary has the whole word.
+    InWiktionary,
+    /// Whether the old word list has it, with its frequency.
+    InOldList,
+    /// Which of the two have it.
+    InDictionaries,
 }
 
 /// Added to the number of a template beside a hyphen or a digit.
@@ -92,6 +100,10 @@ pub(crate) fn feature(template: u8, values: &[u8], text: &str) -> u16 {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
     let hash = [template].iter().chain(values).chain(text.as_bytes()).fold(0xcbf2_9ce4_8422_2325, step);
     (hash ^ hash >> 16 ^ hash >> 32 ^ hash >> 48) as u16
+}
+
+pub(crate) fn head_key(plural: &str) -> String {
+    format!("_{plural}")
 }
 
 pub(super) fn last_letters(word: &str, count: usize) -> &str {
@@ -192,7 +204,7 @@ impl Lexicon {
                     matches!(template, Template::Modifier | Template::ModifierWithClass | Template::Head);
                 feature(template as u8 + if is_marked && !is_lexical { MARKED } else { 0 }, values, text)
             };
-            let features = vec![
+            let mut features = vec![
                 feature(Template::Class, &[class], ""),
                 feature(Template::Modifier, &[], &modifier),
                 feature(Template::ModifierWithClass, &[class], &modifier),
@@ -237,6 +249,17 @@ impl Lexicon {
                     &form[at - last_letters(left, 1).len()..at + first.len_utf8()],
                 ),
             ];
+            if !self.headwords.is_empty() {
+                let head_word = if slot == slot.citation() { head } else { &head_lemma.replace('_', "") };
+                let word = format!("{left}{head_word}").to_lowercase();
+                let [new, old] = [Dictionary::Wiktionary, Dictionary::Old]
+                    .map(|it| u8::from(self.headwords.has(it, &word)));
+                features.extend([
+                    feature(Template::InWiktionary, &[class, new], ""),
+                    feature(Template::InOldList, &[class, old, whole.min(9) / 3], ""),
+                    feature(Template::InDictionaries, &[new, old], ""),
+                ]);
+            }
             cuts.push(Cut { at, features });
         }
         cuts
@@ -252,13 +275,30 @@ impl Lexicon {
             .unwrap_or((modifier, 0))
     }
 
+    fn remembered_part(&self, key: &str) -> Option<&str> {
+        self.splitter.modifiers.get(key).map(|id| self.splitter.modifier_lemmas.get(id as usize))
+    }
+
+    /// The lemma of the last part of a compound. `genoten` is from `genoot` there, and from `genot` by itself.
+    pub(super) fn head_lemma(&self, head: &str, slot: Slot) -> String {
+        let remembered = (slot == Slot::Plural).then(|| self.remembered_part(&head_key(head))).flatten();
+        // A wrong tag must not make a plural of `kampioen`.
+        let is_singular = || {
+            slot == Slot::Plural
+                && self.record_in_cell(head, slot).is_none()
+                && self.record_in_cell(head, Slot::Singular).is_some_and(|it| it.origin() < Origin::Acquired)
+        };
+        match remembered.or_else(|| is_singular().then_some(head)) {
+            Some(singular) => self.nominal_lemma(singular, Slot::Singular, None),
+            None => self.nominal_lemma(head, slot, None),
+        }
+    }
+
     /// The lemma of the first part of a compound, which may be a compound itself.
     pub(crate) fn modifier_lemma(&self, modifier: &str) -> String {
         let spelling = modifier.trim_end_matches('-');
         let word = lowercase(spelling);
-        let remembered = |key: &str| {
-            self.splitter.modifiers.get(key).map(|id| self.splitter.modifier_lemmas.get(id as usize))
-        };
+        let remembered = |key: &str| self.remembered_part(key);
         if let Some(lemma) =
             remembered(spelling).or_else(|| remembered(&word).filter(|_| !is_all_capitals(spelling)))
         {

@@ -8,12 +8,16 @@ use super::spelling::{
     UNSTRESSED_PREFIXES, capitalise, is_all_capitals, is_capitalised, lowercase, without_diacritics,
 };
 use super::table::{Origin, Record};
+use super::variants::{loan_spellings, region_and_rest, with_stops};
 use super::{Lexicon, MAX_WORD_BYTES};
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, Word};
 
 /// Sixty-four times, on the scale of [`super::counts::magnitude`].
 const FAR_MORE_FREQUENT: u32 = 12;
+
+const SAME_TAG: u8 = 3;
+const ABBREVIATION: &str = "SPEC(afk)";
 
 fn word_class(tag: &str) -> &str {
     if tag.starts_with("N(eigen") { "name" } else { tag.split('(').next().unwrap_or(tag) }
@@ -22,7 +26,7 @@ fn word_class(tag: &str) -> &str {
 /// How well the tag of a record stands in for `tag`: from 3 for the same tag to 0 for not at all.
 fn likeness(own: &str, tag: &str) -> u8 {
     match () {
-        () if own == tag => 3,
+        () if own == tag => SAME_TAG,
         () if word_class(own) != word_class(tag) || tag.starts_with("SPEC") => 0,
         () if Slot::of(own) == Slot::of(tag) && own.ends_with("gen)") == tag.ends_with("gen)") => 2,
         () => 1,
@@ -55,6 +59,7 @@ impl Lexicon {
             spellings.swap(0, 1);
         } else if is_name && is_capitalised(form) {
             spellings[3] = "";
+            spellings.swap(1, 2);
         }
         // A hint does not say where a word is split.
         let fits_hint = |lemma: &str| {
@@ -63,19 +68,31 @@ impl Lexicon {
             })
         };
         let mut best: Option<(Record, (u8, bool))> = None;
-        for record in spellings
-            .iter()
-            .filter(|spelling| !spelling.is_empty())
-            .flat_map(|spelling| self.records(spelling))
-        {
+        let is_new = |&at: &usize| !spellings[at].is_empty() && !spellings[..at].contains(&spellings[at]);
+        for record in (0..spellings.len()).filter(is_new).flat_map(|at| self.records(spellings[at])) {
             let is_users = record.origin() == Origin::User;
             let likeness = likeness(record.tag(), tag);
             let rank = (likeness + u8::from(is_users && likeness > 1) * 2, fits_hint(record.lemma()));
             if likeness > 0 && best.is_none_or(|(_, old)| rank > old) {
                 best = Some((record, rank));
             }
+            // Nothing ranks higher, apart from a user's entry.
+            if rank == (SAME_TAG, hint.is_some()) && !self.has_user_entries() {
+                break;
+            }
         }
         match best {
+            // The treebank has slips such as `ulbricht`.
+            Some((record, _))
+                if is_name
+                    && record.origin() == Origin::Induced
+                    && record.lemma() == word
+                    && is_capitalised(form)
+                    && !sentence_initial
+                    && !is_all_capitals(form) =>
+            {
+                form.to_owned()
+            }
             Some((record, (2.., _))) => record.lemma().to_owned(),
             // A wrong tag is likelier than a second verb or adjective that is spelled the same.
             Some((record, _)) if !tag.starts_with('N') => {
@@ -144,6 +161,11 @@ impl Lexicon {
 
     /// The record of the known word of which `word` is the regular form in this cell.
     pub(crate) fn known_dictionary_form(&self, word: &str, slot: Slot) -> Option<Record<'_>> {
+        // `scheepjes` is as irregular as `scheepje`.
+        let singular = word.strip_suffix('s').filter(|_| slot == Slot::DiminutivePlural);
+        if let Some(record) = singular.and_then(|singular| self.record_in_cell(singular, Slot::Diminutive)) {
+            return Some(record);
+        }
         let candidates = dictionary_forms(word, slot);
         let known = candidates.iter().filter_map(|it| Some((it, self.record_in_cell(it, slot.citation())?)));
         // The order of the rules decides, unless a later word is far more frequent: `bloemetje` is not from `bloeme`.
@@ -168,6 +190,7 @@ impl Lexicon {
         let Some(slot) = Slot::of(tag) else {
             return match word_class(tag) {
                 "TW" => number_lemma(form, word),
+                "SPEC" if tag == ABBREVIATION => self.spelled_out(word).unwrap_or(form).to_owned(),
                 "SPEC" => form.to_owned(),
                 _ => word.to_owned(),
             };
@@ -186,6 +209,11 @@ impl Lexicon {
             {
                 return record.lemma().to_owned();
             }
+        }
+        if let Some((region, rest)) = region_and_rest(form).filter(|_| slot >= Slot::Positive)
+            && let Some(record) = self.record_in_cell(&rest, slot)
+        {
+            return format!("{region}-{}", record.lemma());
         }
         let slot = if tag.ends_with("gen)") && word.ends_with('s') { Slot::Plural } else { slot };
         let keeps_capital = form.contains('-') || form.chars().skip(1).any(char::is_uppercase);
@@ -210,20 +238,31 @@ impl Lexicon {
         }
     }
 
+    /// The lemma of an abbreviation that is listed with other stops.
+    fn spelled_out(&self, abbreviation: &str) -> Option<&str> {
+        let listed = |spelling: &String| self.trusted_records(spelling).find(|it| it.tag() == ABBREVIATION);
+        with_stops(abbreviation).iter().find_map(listed).map(Record::lemma)
+    }
+
     fn is_name_only(&self, lowercase: &str) -> bool {
         self.frequency(lowercase) < 5 && self.trusted_records(lowercase).next().is_none()
     }
 
     /// The lemma of a noun or an adjective, or of the head of a compound.
     pub(crate) fn nominal_lemma(&self, form: &str, slot: Slot, hint: Option<&str>) -> String {
+        if slot == Slot::Singular && form.contains('_') {
+            return form.to_owned();
+        }
+        let respelled = || loan_spellings(form).iter().find_map(|it| self.record_in_cell(it, slot));
         let known = self.record_in_cell(form, slot).or_else(|| self.known_dictionary_form(form, slot));
+        let known = known.or_else(respelled);
         match known {
             Some(record) if record.origin() != Origin::Acquired || record.lemma().contains('_') => {
                 record.lemma().to_owned()
             }
             _ => match self.split(form, slot, false) {
                 Some((modifier, head)) => {
-                    format!("{}_{}", self.modifier_lemma(modifier), self.nominal_lemma(head, slot, None))
+                    format!("{}_{}", self.modifier_lemma(modifier), self.head_lemma(head, slot))
                 }
                 None => known.map_or_else(
                     || self.dictionary_form(form, slot, hint),

@@ -5,6 +5,7 @@ pub(crate) mod compound;
 pub(crate) mod counts;
 pub(crate) mod expand;
 pub(crate) mod frames;
+pub(crate) mod headwords;
 pub(crate) mod inflect;
 pub(crate) mod lemma;
 pub(crate) mod lookup;
@@ -20,6 +21,7 @@ pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 pub(crate) mod units;
+pub(crate) mod variants;
 
 use std::path::{Path, PathBuf};
 
@@ -36,8 +38,8 @@ use crate::dutch::valency::Valencies;
 
 pub(crate) const LEXICON_FILE: &str = "lexicon.bin";
 
-/// Version 2 is version 1 followed by the model of capitals.
-const FORMAT: Format = Format { kind: *b"LEXI", version: 2, name: "lexicon" };
+/// Each version adds a part at the end: 2 the model of capitals, and 3 the headwords.
+const FORMAT: Format = Format { kind: *b"LEXI", version: 3, name: "lexicon" };
 
 /// Longer tokens are not taken apart, which bounds the work on any input.
 pub(crate) const MAX_WORD_BYTES: usize = 80;
@@ -60,6 +62,9 @@ pub(crate) struct Lexicon {
     /// Empty if the file is of version 1.
     #[serde(skip)]
     pub capitals: capitals::Capitals,
+    /// Empty if the file is of version 1 or 2.
+    #[serde(skip)]
+    pub headwords: headwords::Headwords,
     /// Users' files, the last one first.
     #[serde(skip)]
     pub additions: Vec<(table::Table, units::Units)>,
@@ -83,8 +88,10 @@ impl Lexicon {
         let opened = FORMAT.open(file, bytes)?;
         let malformed = |_| FORMAT.malformed(file);
         let (mut lexicon, rest): (Self, _) = postcard::take_from_bytes(opened.payload).map_err(malformed)?;
-        if opened.version > 1 {
-            lexicon.capitals = postcard::from_bytes(rest).map_err(malformed)?;
+        match opened.version {
+            ..=1 => {}
+            2 => lexicon.capitals = postcard::from_bytes(rest).map_err(malformed)?,
+            _ => (lexicon.capitals, lexicon.headwords) = postcard::from_bytes(rest).map_err(malformed)?,
         }
         Ok(lexicon)
     }
@@ -102,7 +109,7 @@ impl Lexicon {
 
     /// The contents of `lexicon.bin`. Users' entries are not part of it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        FORMAT.encode(ANY_GRAMMAR, &(self, &self.capitals))
+        FORMAT.encode(ANY_GRAMMAR, &(self, &self.capitals, &self.headwords))
     }
 
     /// Adds the entries of a text file. Their readings come before all others.

@@ -122,6 +122,29 @@ fn other_words_are_respelled_taken_apart_or_guessed() {
 }
 
 #[test]
+fn a_lemma_has_the_standard_spelling_and_the_parts_that_compounds_have() {
+    const ADJECTIVE: &str = "ADJ(prenom,basis,met-e,stan)";
+    let cases = [
+        ("radikale", ADJECTIVE, "radicaal"),
+        ("konklusies", PLURAL, "conclusie"),
+        ("Zuidfranse", ADJECTIVE, "Zuid-Frans"),
+        ("ipv", "SPEC(afk)", "in plaats van"),
+        ("okt.", "SPEC(afk)", "oktober"),
+        ("NIJMEGEN", "N(eigen,ev,basis,onz,stan)", "Nijmegen"),
+        ("roeiclubgenoten", PLURAL, "roei_club_genoot"),
+        ("scheepjes", "N(soort,mv,dim)", "schip"),
+        ("bezempje", "N(soort,ev,dim,onz,stan)", "bezem"),
+        ("damkampioen", PLURAL, "dam_kampioen"),
+    ];
+    for (form, tag, lemma) in cases {
+        assert_eq!(LEXICON.lemma(form, tag, false, None), lemma);
+    }
+    for form in ["wisselkoersverlies", "wereldhandelscentrum", "stamcellijn"] {
+        assert!(!LEXICON.lemma(form, NEUTER, false, None).contains("__"), "{form}");
+    }
+}
+
+#[test]
 fn a_particle_verb_has_its_frames_joined_and_apart() {
     assert!(frames(&LEXICON, "opbelt", PRESENT_T).contains(&"obj1".to_owned()));
     assert!(frames(&LEXICON, "belt", PRESENT_T).contains(&"obj1 svp".to_owned()));

@@ -359,7 +359,10 @@ impl<'a> Induction<'a> {
         }
         let known = |form: &str| [known(form), cells.get(form).cloned().unwrap_or_default()].concat();
         let mut acquired = find_paradigms(self.counts, self.inflector, &known, MIN_ACQUIRED_COUNT);
-        acquired.retain(|found| !self.is_old_spelling(&found.word));
+        let accented = self.lists.spellings.iter().filter(|word| !word.is_ascii() && !known(word).is_empty());
+        let unaccented: HashSet<_> = accented.map(|word| without_diacritics(word)).collect();
+        let lacks_accents = |word: &str| unaccented.contains(word) && !self.lists.spellings.contains(word);
+        acquired.retain(|found| !self.is_old_spelling(&found.word) && !lacks_accents(&found.word));
         drop(cells);
         acquired.extend(listed);
         // Of words that share a form, the commonest comes first: `socioloog` before `sociologe`.

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use crate::base::input;
 use crate::dutch::lexicon::inflect::AMBIGUOUS_PREFIXES;
 use crate::dutch::lexicon::spelling::{capitalise, is_capitalised};
+use crate::dutch::lexicon::variants::loan_spellings;
 use crate::dutch::lexicon::{Gender, Paradigm, Slot};
 use crate::{Error, Result};
 
@@ -28,6 +29,7 @@ const REFERENCES: [&str; 9] = [
     "spelling of",
     "form of",
 ];
+const COMPOUNDING_CLASSES: [&str; 2] = ["zelfstandig naamwoord", "bijvoeglijk naamwoord"];
 /// Wiktionary has thousands of these, many of them named after a common word.
 const SMALL_PLACES: [&str; 4] = ["a hamlet", "a neighbo", "a former", "an area"];
 
@@ -71,6 +73,10 @@ pub(super) struct WordLists {
     pub separable: HashMap<String, String>,
     /// From a plural to a singular that has it.
     pub singulars: HashMap<String, String>,
+    /// The headwords of the English Wiktionary, in lower case.
+    pub wiktionary_words: BTreeSet<String>,
+    /// Those of the *Woordenlijst* of 1914.
+    pub old_words: BTreeSet<String>,
 }
 
 #[derive(Deserialize)]
@@ -143,8 +149,15 @@ impl WordLists {
                 let article: Article = serde_json::from_str(line).map_err(fault)?;
                 if is_single_word(&article.word) {
                     lists.read_article(&article, &mut participles);
+                    let is_headword = |class: &&str| !article.senses_as(class).is_empty();
+                    if name.contains("-en") && COMPOUNDING_CLASSES.iter().any(is_headword) {
+                        lists.wiktionary_words.insert(article.word.to_lowercase());
+                    }
                 }
             }
+        }
+        for line in text("woordenlijst-1914.txt")?.lines() {
+            lists.old_words.extend(line.split([',', ' ']).next().map(str::to_lowercase));
         }
         let infinitives = text("opentaal-werkwoorden-infinitief.txt")?;
         lists.add_other_verbs(infinitives.lines(), &participles, particles);
@@ -208,6 +221,8 @@ impl WordLists {
                 self.spellings.remove(&form);
             }
             self.spellings.remove(word);
+            self.wiktionary_words.remove(word);
+            self.old_words.remove(word);
             self.adjectives.remove(word);
             self.verbs.remove(self.separable.get(word).unwrap_or(word));
         }
@@ -317,6 +332,13 @@ impl WordLists {
                 add_form(forms, Slot::PastPlural, &format!("{past}n"));
             }
         }
+    }
+
+    /// The standard spelling of a loan word that no list has as it stands.
+    pub fn loan_spelling(&self, word: &str) -> Option<String> {
+        loan_spellings(word)
+            .into_iter()
+            .find(|it| self.spellings.contains(it) && !self.spellings.contains(word))
     }
 
     /// Whether a noun is a listed word before another noun, whose gender and plurals it has.

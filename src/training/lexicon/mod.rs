@@ -22,6 +22,7 @@ use crate::base::tree::Tree;
 use crate::dutch::lexicon::Lexicon;
 use crate::dutch::lexicon::inflect::{Class, Inflector, Slot};
 use crate::dutch::lexicon::packed::Index;
+use crate::dutch::lexicon::paradigms::Found;
 use crate::dutch::lexicon::source::{Kind, Source};
 use crate::dutch::lexicon::spelling::is_capitalised;
 use crate::training::development::DevelopmentSentences;
@@ -109,12 +110,17 @@ pub(crate) fn build(options: &BuildOptions) -> Result<Lexicon> {
     acquired.retain(|found| !hidden_words.contains(&found.word.replace('_', "")));
     // The splitter learns from a lexicon that knows the acquired words, and then gives them their lemmas.
     lexicon.words = induction.with_acquired(&acquired, |found| found.word.clone()).finish("lexicon")?;
+    lexicon.headwords = splitter::headwords(&lexicon, &lists);
     lexicon.splitter = splitter::train(&lexicon, &evidence);
     let has_gender = |word: &str| lists.nouns.get(word).is_some_and(|noun| noun.gender().is_some());
     for found in acquired.iter_mut().filter(|found| !has_gender(&found.word)) {
         lexicon.take_gender_of_head(found);
     }
-    let words = induction.with_acquired(&acquired, |found| lexicon.lemma_of(found));
+    let lemma_of = |found: &Found| match lists.loan_spelling(&found.word) {
+        Some(word) => lexicon.lemma_of(&Found { word, class: found.class, paradigm: Vec::new() }),
+        None => lexicon.lemma_of(found),
+    };
+    let words = induction.with_acquired(&acquired, lemma_of);
     lexicon.words = words.finish("lexicon")?;
     lexicon.units = phrases::units(&source, &evidence, &lexicon);
     // The model must not trust the habits too much, so the trees add to them only after it is fitted.

@@ -140,6 +140,10 @@ fn undiminished(form: &str) -> Vec<String> {
         Some(before) => nouns.extend([before, stem].map(str::to_owned)),
         None => nouns.push(stem.to_owned()),
     }
+    // `bezem` only seems to be a prefix and a stressed syllable.
+    if stem.ends_with("emp") && !takes_pje(&stem[..stem.len() - 1]) {
+        nouns.push(stem[..stem.len() - 1].to_owned());
+    }
     // `cafeetje`, `taxietje` and `bloemetje`.
     match stem.strip_suffix("et") {
         Some(before) if before.ends_with('e') => nouns.push(format!("{}é", &before[..before.len() - 1])),
