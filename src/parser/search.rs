@@ -18,9 +18,11 @@ const MOST_WIDE_STEPS: u64 = 400_000;
 /// A parse may use one of the grammar's relaxations, and one more for each so many words.
 const WORDS_PER_RELAXATION: usize = 7;
 
-/// A sentence of more words may use none if the guide is less certain than this, as it is of shuffled words and
-/// of hardly any sentence.
-const LEAST_CERTAINTY: f32 = 0.75;
+/// A sentence of more words may use none, the lexicon's included, if the guide is less certain than this, as it is of
+/// shuffled words and of hardly any sentence.
+const LEAST_CERTAINTY: f32 = 0.74;
+/// That limit rises by this much times the relaxations per word.
+const CERTAINTY_PER_RELAXATION: f32 = 0.3;
 
 /// One search through a sentence. Widths, regrets and costs are natural logarithms: 2 stands for seven times less
 /// likely, 5 for 150 times, and 8 for 3,000 times.
@@ -271,12 +273,13 @@ pub(crate) const GUIDED: Plan = Plan {
 
 /// Whether the best parse has so many relaxations that the words are no sentence with a slip in it.
 fn is_too_relaxed(chart: &Chart, guide: &Guide, lattice: &Lattice) -> bool {
-    let words = lattice.content().len();
-    let is_salad = words > WORDS_PER_RELAXATION && guide.certainty().is_some_and(|it| it < LEAST_CERTAINTY);
-    let most = if is_salad { 0 } else { 1 + words / WORDS_PER_RELAXATION };
-    lattice.level == Level::Relaxed
-        && Derivation::best_by_guide(chart, guide)
-            .is_some_and(|(parse, _)| parse.count_relaxations(chart) > most)
+    let best = (lattice.level == Level::Relaxed).then(|| Derivation::best_by_guide(chart, guide));
+    let Some((parse, _)) = best.flatten() else { return false };
+    let (words, of_grammar) = (lattice.content().len(), parse.count_relaxations(chart));
+    let all = of_grammar + parse.count_relaxed_words(lattice);
+    let least = LEAST_CERTAINTY + CERTAINTY_PER_RELAXATION * all as f32 / words as f32;
+    let is_salad = all > 0 && words > WORDS_PER_RELAXATION && guide.certainty().is_some_and(|it| it < least);
+    is_salad || of_grammar > 1 + words / WORDS_PER_RELAXATION
 }
 
 impl Plan {

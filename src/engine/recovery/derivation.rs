@@ -103,6 +103,15 @@ impl Derivation {
         })
     }
 
+    /// How many of its words the lexicon does not license.
+    pub fn count_relaxed_words(&self, lattice: &Lattice) -> usize {
+        self.fold(|node, below: &[usize]| {
+            let is_relaxed = matches!(node.edge.source, Source::Word { entry, .. }
+                if lattice.entries[entry as usize].relaxation.is_some());
+            usize::from(is_relaxed) + below.iter().sum::<usize>()
+        })
+    }
+
     /// The daughters of the rule, however many it has.
     fn rule_daughters(&self, chart: &Chart) -> Vec<&Self> {
         match &self.daughters[..] {
