@@ -67,7 +67,7 @@ fn passives_shared_nodes_and_negation_come_out_right() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let report = output_of(root, "match --evaluate tests/event-pairs.tsv --format json", "");
     let report: serde_json::Value = serde_json::from_str(&report).unwrap();
-    assert!(report[0]["pairs"] == 106 && report[0]["f"].as_f64().unwrap() > 92.0, "{report}");
+    assert!(report[0]["pairs"] == 128 && report[0]["f"].as_f64().unwrap() > 92.0, "{report}");
 }
 
 #[cfg(feature = "training")]

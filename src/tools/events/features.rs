@@ -7,9 +7,12 @@ use std::fmt::{Arguments, Write};
 use serde::{Deserialize, Serialize};
 
 use super::alignment::{Counterpart, align};
-use super::graph::{Class, Concept, ConceptId, Graph, INDIRECT_OBJECT, Link, OBJECT, Polarity, SUBJECT};
+use super::graph::{
+    Class, Concept, ConceptId, Graph, INDIRECT_OBJECT, Link, MODIFIER, OBJECT, Polarity, SUBJECT,
+};
 use super::likeness::Likeness;
-use super::opposites::are_opposites;
+use super::opposites::{are_opposite_ways, are_opposites};
+use super::vocabulary::LACKING_SUFFIX;
 
 /// The upper ends of the paper's bins for a share: none, few, some and many. Above them is all.
 const SHARE_BINS: [f32; 4] = [0.0, 0.33, 0.66, 0.99];
@@ -224,7 +227,11 @@ impl<'a> Comparison<'a> {
         let class = wanted.class.name();
         let Some((found, counterpart)) = self.found(word) else { return };
         let (own, other) = (wanted.polarity.name(), found.polarity.name());
-        if own != other {
+        // *Doelloos* is *zonder doel*.
+        let is_lacking = |concept: &Concept| concept.spelling.ends_with(LACKING_SUFFIX);
+        let is_reworded = is_lacking(wanted) != is_lacking(found)
+            && [wanted.polarity, found.polarity].contains(&Polarity::Negated);
+        if own != other && !is_reworded {
             feature!(self, "polarity {own} {other}");
             feature!(self, "polarity {own} {other} {class}");
             // Roles that agree must not make up for a denial.
@@ -232,9 +239,66 @@ impl<'a> Comparison<'a> {
                 return;
             }
         }
-        for link in &wanted.heads {
-            self.dependency(word, link, counterpart);
+        // A conflict has no finer features. Those would let the few training pairs undo what is presumed of it.
+        match wanted.heads.iter().find_map(|link| self.conflict(link, counterpart)) {
+            Some(conflict) => feature!(self, "role {conflict}"),
+            None => wanted.heads.iter().for_each(|link| self.dependency(word, link, counterpart)),
         }
+    }
+
+    /// How the sentence contradicts the role that a word has for its head, if it does.
+    fn conflict(&self, link: &Link, counterpart: Counterpart) -> Option<&'static str> {
+        let (found_head, head) = self.found(link.other)?;
+        // With a mere substitute at either end, the alignment is too doubtful to speak of a conflict.
+        if !head.likeness.is_match()
+            || !counterpart.likeness.is_match()
+            || head.concept == counterpart.concept
+        {
+            return None;
+        }
+        let role = &*link.role;
+        let mut rivals = self.rivals(role, found_head, counterpart);
+        let is_contested = is_argument(role) && rivals.clone().next().is_some();
+        // The rival has another place in the event: *de kat kijkt naar de hond* for *de hond kijkt naar de kat*.
+        let is_exchanged = role != MODIFIER && rivals.any(|rival| self.is_displaced(rival, link));
+        let direct = found_head.dependents.iter().find(|it| it.other == counterpart.concept);
+        match direct.map(|it| &*it.role) {
+            Some(other) if other == role => None,
+            Some(other) if is_exchanged || is_contested && is_argument(other) => Some("swapped"),
+            Some(other) if are_opposites(role, other) => Some("opposed"),
+            Some(other) if found_head.class == Class::Verb && are_opposite_ways(role, other) => {
+                Some("opposed")
+            }
+            None if is_contested || is_exchanged => Some("taken"),
+            _ => None,
+        }
+    }
+
+    /// The other words that have this role for the head. A pronoun may well be the same thing, and so is
+    /// *een man die speelt* for *een speler*.
+    fn rivals(
+        &self,
+        role: &str,
+        head: &Concept,
+        counterpart: Counterpart,
+    ) -> impl Iterator<Item = ConceptId> + Clone {
+        let concepts = &self.sentence.concepts;
+        let describes =
+            counterpart.likeness == Likeness::Derived && !concepts[counterpart.concept].class.is_nominal();
+        let may_be_same = move |id: ConceptId| {
+            id == counterpart.concept
+                || concepts[id].class == Class::Pronoun && !self.is_counterpart(id)
+                || describes && concepts[id].links().any(|link| link.other == counterpart.concept)
+        };
+        head.dependents.iter().filter(move |it| it.role == role && !may_be_same(it.other)).map(|it| it.other)
+    }
+
+    /// Whether a word of the sentence is in the event too, but not with the role of `link`.
+    fn is_displaced(&self, concept: ConceptId, link: &Link) -> bool {
+        self.event.concepts.iter().zip(self.counterparts).any(|(wanted, counterpart)| {
+            counterpart.is_some_and(|it| it.concept == concept && it.likeness == Likeness::Same)
+                && !wanted.heads.iter().any(|own| own.other == link.other && own.role == link.role)
+        })
     }
 
     /// How the sentence relates the counterparts of a word and its head.
@@ -243,15 +307,9 @@ impl<'a> Comparison<'a> {
             return feature!(self, "head missing");
         };
         let (role, class) = (&*link.role, self.event.concepts[word].class.name());
-        // With a mere substitute at either end, the alignment is too doubtful to speak of a conflict.
-        let is_certain = head.likeness.is_match() && counterpart.likeness.is_match();
-        let is_contested = is_certain && is_argument(role) && self.has_rival(link, found_head, counterpart);
         let direct = found_head.dependents.iter().find(|it| it.other == counterpart.concept);
-        // A conflict has no finer features. Those would let the few training pairs undo what is presumed of it.
         let outcome = match direct.map(|it| &*it.role) {
             Some(other) if other == role => "same",
-            Some(other) if is_contested && is_argument(other) => return feature!(self, "role swapped"),
-            Some(other) if is_certain && are_opposites(role, other) => return feature!(self, "role opposed"),
             Some(other) => {
                 feature!(self, "roles {role} {other}");
                 match (is_argument(role), is_argument(other)) {
@@ -262,7 +320,6 @@ impl<'a> Comparison<'a> {
                 }
             }
             None if head.concept == counterpart.concept => "merged",
-            None if is_contested => return feature!(self, "role taken"),
             None => {
                 let distance = self.sentence.distances_around(counterpart.concept)[head.concept];
                 match distance.filter(|&distance| distance <= MANY) {
@@ -276,16 +333,6 @@ impl<'a> Comparison<'a> {
         feature!(self, "role {outcome} {class}");
         feature!(self, "role {outcome} as {role}");
         feature!(self, "role {outcome} words {} {}", head.likeness.name(), counterpart.likeness.name());
-    }
-
-    /// Whether the sentence gives the role to something else. A pronoun may well be the same thing.
-    fn has_rival(&self, link: &Link, found_head: &Concept, counterpart: Counterpart) -> bool {
-        let is_rival = |it: &Link| {
-            let is_unresolved =
-                self.sentence.concepts[it.other].class == Class::Pronoun && !self.is_counterpart(it.other);
-            it.role == link.role && it.other != counterpart.concept && !is_unresolved
-        };
-        found_head.dependents.iter().any(is_rival)
     }
 
     /// The paper's features, for each ancestor of the word that is also above it in the sentence.

@@ -69,6 +69,15 @@ const SETS: &[&[&str]] = &[
     &["zitten", "staan", "liggen"],
 ];
 
+/// The prepositions of a place that something leaves or is not in, and of one that it reaches or is in.
+const AWAY: [&str; 5] = ["van", "uit", "vanaf", "vanuit", "buiten"];
+const THERE: [&str; 4] = ["in", "op", "naar", "binnen"];
+
+/// Whether two prepositions send a verb different ways: *van een stoel springen* and *op een stoel springen*.
+pub(super) fn are_opposite_ways(one: &str, other: &str) -> bool {
+    AWAY.contains(&one) && THERE.contains(&other) || THERE.contains(&one) && AWAY.contains(&other)
+}
+
 /// The set that a word is in, the word itself included; else nothing.
 pub(super) fn opposites_of(word: &str) -> &'static [&'static str] {
     SETS.iter().copied().find(|set| set.contains(&word)).unwrap_or_default()

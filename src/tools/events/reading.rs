@@ -7,8 +7,8 @@ use super::graph::{Class, Concept, ConceptId, Graph, Link, MODIFIER, OBJECT, Pol
 use super::likeness::{stem, vector_of};
 use super::opposites::opposites_of;
 use super::vocabulary::{
-    AGENT_PREPOSITION, AUXILIARIES, COPULAS, DENYING_VERBS, MEASURES, NEGATIONS, NEGATIVE_PRONOUNS,
-    STRANDED_FORMS, TRUTH_WORDS, WITHOUT, class_of, is_negative, lemma_of,
+    AGENT_PREPOSITION, AUXILIARIES, COPULAS, DENYING_VERBS, DOING_WORDS, MEASURES, NEGATIONS,
+    NEGATIVE_PRONOUNS, STRANDED_FORMS, TRUTH_WORDS, WITHOUT, class_of, is_negative, lemma_of,
 };
 use crate::base::tree::{Daughter, Node, NodeId, Tree, Word, part_of_speech};
 use crate::network::vectors::Vectors;
@@ -227,6 +227,12 @@ impl<'a> Reader<'a> {
             || node.daughter("cnj").is_some_and(|conjunct| self.is_noun_phrase(conjunct))
     }
 
+    fn is_bare_noun(&self, id: NodeId) -> bool {
+        let node = &self.tree.nodes[id];
+        let head = self.word(node.daughter("hd").unwrap_or(id));
+        head.is_some_and(|word| word.postag.starts_with("N(soort")) && node.daughter("det").is_none()
+    }
+
     fn is_measure(&self, id: NodeId) -> bool {
         self.word(id)
             .is_some_and(|word| word.postag.starts_with("TW(hoofd") || MEASURES.contains(&&*lemma_of(word)))
@@ -260,8 +266,9 @@ impl<'a> Reader<'a> {
                 "hd" | "det" | "me" | "predm" | "svp" | "ld" | "pc" => self.attach(&core, MODIFIER, &meaning),
                 relation => self.attach(&core, relation, &meaning),
             }
-            // In *premier Rutte* either word may be asked for.
-            if daughter.rel == "app" || core.heads.is_empty() && node.cat == "np" {
+            // In *premier Rutte* and in *een glas bier* either word may be asked for.
+            let is_content = daughter.rel == MODIFIER && self.is_bare_noun(daughter.node);
+            if daughter.rel == "app" || node.cat == "np" && (core.heads.is_empty() || is_content) {
                 whole.join(meaning);
             }
         }
@@ -280,7 +287,13 @@ impl<'a> Reader<'a> {
             true => is_about_truth && matches!(&*it.rel, SUBJECT | "vc"),
             false => it.rel == "vc" && node.cat != "np",
         };
-        if let Some(clause) = node.daughters.iter().find(is_denied) {
+        // In *niet bezig om te koken* the clause is that of the predicate.
+        let of_predicate = node.daughter("predc").map(|id| &self.tree.nodes[id]).filter(|it| it.cat == "ap");
+        let of_predicate = of_predicate
+            .filter(|it| it.daughter("hd").is_some_and(|head| DOING_WORDS.contains(&&*self.lemma(head))));
+        if let Some(clause) =
+            node.daughters.iter().chain(of_predicate.iter().flat_map(|it| &it.daughters)).find(is_denied)
+        {
             let meaning = self.meaning(clause.node);
             self.negate(&meaning);
         }

@@ -36,8 +36,11 @@ const EMPTY_ADVERBS: [&str; 4] = ["er", "ook", "wel", "toch"];
 pub(super) const STRANDED_FORMS: [(&str, &str); 2] = [("mee", "met"), ("toe", "tot")];
 pub(super) const AGENT_PREPOSITION: &str = "door";
 pub(super) const WITHOUT: &str = "zonder";
+pub(super) const LACKING_SUFFIX: &str = "loos";
 /// To deny one of these of a clause is to deny the clause: *het is niet waar dat*.
 pub(super) const TRUTH_WORDS: [&str; 3] = ["waar", "zo", "juist"];
+/// Who is not one of these does not do what follows.
+pub(super) const DOING_WORDS: [&str; 2] = ["bezig", "bereid"];
 /// In the order of their values.
 const NUMERALS: [&str; 21] = [
     "nul",
