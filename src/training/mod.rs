@@ -20,7 +20,7 @@ mod similarity;
 mod topics;
 mod valency;
 
-pub(crate) use acquire::Acquisition;
+pub(crate) use acquire::{Acquisition, CorpusCounts};
 pub(crate) use adapt::{adapt, extend};
 pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};

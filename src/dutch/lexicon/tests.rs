@@ -7,7 +7,6 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::tree::{Daughter, Node, Tree, Word};
-use crate::training::Acquisition;
 use crate::training::lexicon as build;
 
 static LEXICON: LazyLock<Lexicon> = LazyLock::new(|| Lexicon::embedded().unwrap());
@@ -189,38 +188,6 @@ fn faults_in_a_file_name_their_line() {
     }
     let newer = Lexicon::default().add_user_text("mine.txt", "ontleed lexicon 2").unwrap_err();
     assert!(newer.to_string().contains("upgrade"));
-}
-
-#[test]
-fn a_corpus_yields_entries_that_read_back() {
-    let mut counts = Counts::default();
-    counts.add_text(
-        "Hij probeert te snurpen. Wij snurpen graag. Hij snurpt brood. Zij heeft gesnurpt. Hij snurpte. \
-         Het glorp is weg. Ik zie een glorp. Dit glorp van mij. De glorpen zijn op. \
-         Dat is fnuizig. Een fnuizige man zag de fnuizige hond.",
-    );
-    let mut acquisition = Acquisition::new(&LEXICON, &counts, 3, &[]);
-    assert!(acquisition.sample(&["Hij", "snurpt", "brood"], 1));
-    assert!(!acquisition.sample(&["Wij", "snurpen"], 1));
-    let mut parse =
-        clause(&[("Jan", "SPEC(deeleigen)", "su"), ("snurpt", PRESENT_T, "hd"), ("brood", NEUTER, "obj1")]);
-    LEXICON.lemmatise(&mut parse);
-    acquisition.observe(&parse);
-
-    let mut lexicon = Lexicon::embedded().unwrap();
-    lexicon.add_user_text("acquired.txt", &acquisition.to_text()).unwrap();
-    let expected =
-        [("snurpten", "WW(pv,verl,mv)"), ("glorp", NEUTER), ("fnuiziger", "ADJ(vrij,comp,zonder)")];
-    for (form, tag) in expected {
-        assert_eq!(reading(&lexicon, form, tag).map(|reading| reading.origin), Some(Origin::User), "{form}");
-    }
-    assert!(reading(&lexicon, "glorp", COMMON).is_none());
-    assert_eq!(frames(&lexicon, "snurpt", PRESENT_T), ["obj1"]);
-
-    // A word that the parses never take as proposed is dropped.
-    let refuting = clause(&[("glorp", PRESENT_T, "hd")]);
-    (0..5).for_each(|_| acquisition.observe(&refuting));
-    assert!(!acquisition.to_text().contains("\nglorp"));
 }
 
 proptest! {

@@ -7,10 +7,13 @@ use std::time::{Duration, Instant};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::Result;
+use crate::base::input::read_to_string;
 use crate::base::sentence::first_word;
 use crate::base::tree::{Tree, Word};
 use crate::dutch::lexicon::plain::plain_lemma;
+use crate::dutch::lexicon::source::Source;
 use crate::dutch::lexicon::{Class, Gender, Lexicon, Origin, Paradigm, Slot, UNIT_PART, frames_of};
+use crate::dutch::valency::{Choices, Property, Valencies, Valency, lexeme};
 
 /// Shares of right answers by name, with the wrong answers.
 #[derive(Default)]
@@ -110,8 +113,10 @@ pub(crate) fn sample_lemmas(trees: &[Tree], count: usize) -> Vec<&str> {
 /// Compares what a user's file says of some lemmas with what `reference` has from the treebank. A class
 /// includes a noun's gender, and a type is a class with a frame.
 pub(crate) fn acquired(reference: &Lexicon, file: &Path, lemmas: &[&str]) -> Result<Scores> {
-    let mut proposed = Lexicon::default();
-    proposed.add_user_file(file)?;
+    let (name, text) = (file.display().to_string(), read_to_string(file)?);
+    let (mut proposed, mut source) = (Lexicon::default(), Source::default());
+    proposed.add_user_text(&name, &text)?;
+    source.read(&name, &text)?;
     let mut scores = Scores::default();
     for (level, with_frames) in [("class", false), ("type", true)] {
         let types = |lexicon: &Lexicon, lemma: &str, is_reference: bool| {
@@ -151,7 +156,55 @@ pub(crate) fn acquired(reference: &Lexicon, file: &Path, lemmas: &[&str]) -> Res
             200.0 * shared as f64 / all.max(1) as f64
         ));
     }
+    let valencies = Valencies::open(None)?;
+    for lemma in lemmas.iter().collect::<BTreeSet<_>>() {
+        score_conjugation(reference, &proposed, lemma, &mut scores);
+        for name in ["ww", "adj", "n"].map(|class| lexeme(class, lemma)) {
+            let mut own = Valency { prepositions: Choices::only([""; 0]), ..Valency::default() };
+            source.valency.iter().filter(|it| it.lexeme == name).for_each(|it| it.apply_to(&mut own));
+            score_valency(&valencies.get(&name).unwrap_or_default(), &own, &name, &mut scores);
+        }
+    }
     Ok(scores)
+}
+
+/// Whether a verb that both lexicons have gets its past and its participle.
+fn score_conjugation(reference: &Lexicon, proposed: &Lexicon, verb: &str, scores: &mut Scores) {
+    let has = |lexicon: &Lexicon, slot, form: &str| {
+        lexicon.trusted_records(form).any(|it| it.lemma() == verb && Slot::of(it.tag()) == Some(slot))
+    };
+    if has(reference, Slot::Infinitive, verb) && has(proposed, Slot::Infinitive, verb) {
+        let paradigm = reference.inflect(verb, Class::Verb);
+        let cell = |slot| paradigm.iter().filter(move |(own, _)| *own == slot).map(|(_, form)| form);
+        let is_weak = cell(Slot::PastSingular).any(|past| past.ends_with("de") || past.ends_with("te"));
+        let is_right =
+            [Slot::PastSingular, Slot::Participle].map(|slot| cell(slot).any(|it| has(proposed, slot, it)));
+        let name = if is_weak { "weak conjugation" } else { "strong conjugation" };
+        scores.judge(name, is_right == [true; 2], || verb.to_owned());
+    }
+}
+
+/// Auxiliaries and prepositions, as far as the built-in valency model has settled them.
+fn score_valency(gold: &Valency, own: &Valency, lexeme: &str, scores: &mut Scores) {
+    let mut compare = |name: &str, gold: Vec<&str>, own: Vec<&str>| {
+        for (measure, items, among) in [("precision", &own, &gold), ("recall", &gold, &own)] {
+            for item in items {
+                scores.judge(&format!("{name} {measure}"), among.contains(item), || {
+                    format!("{lexeme}\t{item}")
+                });
+            }
+        }
+    };
+    let auxiliaries = |valency: &Valency| -> Vec<&str> {
+        let is_attested = |name: &&str| Property::named(name).is_some_and(|it| valency.attested.has(it));
+        ["hebben", "zijn"].into_iter().filter(is_attested).collect()
+    };
+    if !auxiliaries(gold).is_empty() {
+        compare("auxiliary", auxiliaries(gold), auxiliaries(own));
+    }
+    if !gold.prepositions.is_open() {
+        compare("preposition", gold.prepositions.listed().collect(), own.prepositions.listed().collect());
+    }
 }
 
 /// Scores the lemmas that follow from gold tags and particles, and the recall of readings and units.

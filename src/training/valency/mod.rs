@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use self::dictionaries::read_dictionaries;
+pub(super) use self::observe::Use;
 use self::observe::{Observer, Trust};
 use super::development::DevelopmentSentences;
 use super::lexicon::read_written;

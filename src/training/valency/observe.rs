@@ -28,11 +28,11 @@ pub(super) struct Observer<'a> {
 }
 
 /// A word with the phrase that it heads, which is an empty one if it has no dependents.
-struct Use<'t> {
-    tree: &'t Tree,
-    word: usize,
+pub(in crate::training) struct Use<'t> {
+    pub tree: &'t Tree,
+    pub word: usize,
     phrase: &'t Node,
-    frame: &'t str,
+    pub frame: &'t str,
     /// The head word and its frame, of the phrase that has this one as its `vc`.
     governor: Option<(usize, &'t str)>,
 }
@@ -47,23 +47,12 @@ impl<'a> Observer<'a> {
     }
 
     pub fn add(&mut self, tree: &Tree, trust: Trust) {
-        let (frames, bare) = (frames_of(tree), Node::default());
-        let (mut phrases, mut governors) = (vec![&bare; tree.words.len()], vec![None; tree.words.len()]);
-        for node in &tree.nodes {
-            let Some(head) = node.daughter("hd").and_then(|head| tree.nodes[head].word) else { continue };
-            phrases[head] = node;
-            if let Some(governed) = node.daughter("vc").and_then(|complement| tree.head_word(complement)) {
-                governors[governed] = Some((head, frames[head].as_str()));
-            }
-        }
         for argument in tree.nodes.iter().filter(|node| node.cat != "pp").flat_map(|node| &node.daughters) {
             if ["su", "obj1"].contains(&argument.rel.as_str()) {
                 self.add_argument(tree, argument.node, trust);
             }
         }
-        for (word, frame) in frames.iter().enumerate().filter(|(_, frame)| !frame.starts_with("mw")) {
-            self.add_use(&Use { tree, word, phrase: phrases[word], frame, governor: governors[word] }, trust);
-        }
+        Use::all(tree, &frames_of(tree)).for_each(|used| self.add_use(&used, trust));
     }
 
     fn add_argument(&mut self, tree: &Tree, node: NodeId, trust: Trust) {
@@ -109,18 +98,46 @@ impl<'a> Observer<'a> {
         if is_whole || (is_passive && core.contains(&"obj1")) {
             evidence.frames.entry(stored_frame(&core, used.frame)).or_default().add(trust);
         }
-        for complement in used.phrase.daughters.iter().filter(|daughter| daughter.rel == "pc") {
-            if let Some(form) = used.head_form(complement.node) {
-                evidence.prepositions.entry(preposition_in(&form).to_owned()).or_default().add(trust);
-            }
-        }
+        used.prepositions().for_each(|it| evidence.prepositions.entry(it).or_default().add(trust));
         for property in used.properties().into_iter().flatten() {
             evidence.properties.entry(property).or_default().add(trust);
         }
     }
 }
 
-impl Use<'_> {
+impl<'t> Use<'t> {
+    /// The words outside multi-word units. `frames` are those of the tree's words.
+    pub fn all(tree: &'t Tree, frames: &'t [String]) -> impl Iterator<Item = Self> {
+        static BARE: Node = Node { cat: String::new(), word: None, daughters: Vec::new() };
+        let (mut phrases, mut governors) = (vec![&BARE; tree.words.len()], vec![None; tree.words.len()]);
+        for node in &tree.nodes {
+            let Some(head) = node.daughter("hd").and_then(|head| tree.nodes[head].word) else { continue };
+            phrases[head] = node;
+            if let Some(governed) = node.daughter("vc").and_then(|complement| tree.head_word(complement)) {
+                governors[governed] = Some((head, frames[head].as_str()));
+            }
+        }
+        let free = frames.iter().enumerate().filter(|(_, frame)| !frame.starts_with("mw"));
+        free.map(move |(word, frame)| Self {
+            tree,
+            word,
+            phrase: phrases[word],
+            frame,
+            governor: governors[word],
+        })
+    }
+
+    /// The head words of its dependents in a relation, in small letters.
+    pub fn heads_of(&self, rel: &str) -> impl Iterator<Item = String> {
+        let dependents = self.phrase.daughters.iter().filter(move |daughter| daughter.rel == rel);
+        dependents.filter_map(|dependent| self.head_form(dependent.node))
+    }
+
+    /// Those of its prepositional objects.
+    pub fn prepositions(&self) -> impl Iterator<Item = String> {
+        self.heads_of("pc").map(|form| preposition_in(&form).to_owned())
+    }
+
     fn head_form(&self, node: NodeId) -> Option<String> {
         Some(self.tree.words[self.tree.head_word(node)?].form.to_lowercase())
     }
@@ -140,7 +157,7 @@ impl Use<'_> {
         ]
     }
 
-    fn auxiliary(&self) -> Option<Property> {
+    pub fn auxiliary(&self) -> Option<Property> {
         let (governor, frame) = self.governor?;
         // An infinitive stands in for the participle of a verb that governs another: *hij is komen eten*.
         let stands_in = self.tag().starts_with("WW(inf") && self.phrase.daughter("vc").is_some();

@@ -1,0 +1,203 @@
+//! From the cells that parses put forms in to the words that explain them.
+//!
+//! Each form in a cell that the lexicon lacks suggests some dictionary forms. The one whose paradigm has most of
+//! such forms is taken first, and a later one counts only what is still unexplained.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use hashbrown::HashSet;
+
+use super::sightings::{Sightings, Uses};
+use super::{is_settled, strong};
+use crate::dutch::lexicon::counts::magnitude;
+use crate::dutch::lexicon::inflect::dictionary_forms;
+use crate::dutch::lexicon::paradigms::Found;
+use crate::dutch::lexicon::spelling::syllables;
+use crate::dutch::lexicon::{Class, Counts, Gender, Lexicon, MAX_WORD_BYTES, Paradigm, Slot};
+
+/// The tagger errs, so a form counts for a cell only if it has one in this many of its parses there.
+const RAREST_CELL: u32 = 10;
+/// A noun has both genders if the rarer one has one in this many of its determiners.
+const RAREST_GENDER: u32 = 4;
+const SHORTEST_WORD: usize = 3;
+const ANY_NOUN: Class = Class::Noun(Gender::Both);
+
+pub(super) struct Search<'a> {
+    pub lexicon: &'a Lexicon,
+    pub counts: &'a Counts,
+    pub sightings: &'a Sightings,
+    pub min_count: u32,
+}
+
+/// The class of a cell, with no gender.
+pub(super) fn class_of(slot: Slot) -> Class {
+    match slot.citation() {
+        Slot::Infinitive => Class::Verb,
+        Slot::Positive => Class::Adjective,
+        _ => ANY_NOUN,
+    }
+}
+
+fn citation(class: Class) -> Slot {
+    match class {
+        Class::Verb => Slot::Infinitive,
+        Class::Noun(_) => Slot::Singular,
+        Class::Adjective => Slot::Positive,
+    }
+}
+
+impl Search<'_> {
+    /// The words that the lexicon lacks. `counted` are those that the counts alone suggest.
+    pub fn words(&self, counted: &[Found]) -> Vec<Found> {
+        let key = |found: &Found| (found.word.clone(), class_of(citation(found.class)));
+        let suggested: BTreeSet<(String, Class)> = counted.iter().map(key).collect();
+        let mut candidates = suggested.clone();
+        for (slot, form, uses) in self.sightings.cells().filter(|&(slot, form, _)| self.news(slot, form) > 0)
+        {
+            candidates.extend(
+                self.dictionary_forms(slot, form, uses).into_iter().map(|word| (word, class_of(slot))),
+            );
+        }
+        let mut candidates: Vec<Found> = (candidates.into_iter())
+            .filter(|(word, class)| self.may_be_new(word, *class))
+            .map(|(word, class)| Found { paradigm: self.paradigm(&word, class), word, class })
+            .collect();
+        candidates.sort_by_cached_key(|found| Reverse(self.merit(found, suggested.contains(&key(found)))));
+
+        let (mut explained, mut words) = (HashSet::new(), Vec::new());
+        for mut found in candidates {
+            let fresh = found.paradigm.iter().filter(|cell| !explained.contains(*cell));
+            let fresh: Vec<u32> =
+                fresh.map(|(slot, form)| self.news(*slot, form)).filter(|&it| it > 0).collect();
+            let least = if suggested.contains(&key(&found)) { 1 } else { self.min_count };
+            let has_citation = self.is_attested(&found.word.replace('_', ""));
+            let is_taken = explained.contains(&(citation(found.class), found.word.replace('_', "")));
+            if fresh.iter().sum::<u32>() >= least && (has_citation || fresh.len() > 1) && !is_taken {
+                explained.extend(found.paradigm.iter().cloned());
+                self.settle_gender(&mut found);
+                words.push(found);
+            }
+        }
+        // A word that only occurs in sentences that were not parsed has its counts to go by.
+        let is_unparsed =
+            |found: &&Found| found.paradigm.iter().all(|(_, form)| self.sightings.total(form) == 0);
+        words.extend(counted.iter().filter(is_unparsed).map(copy));
+        words
+    }
+
+    /// How often a form was parsed in a cell that no known word has it in; 0 if that may be chance.
+    fn news(&self, slot: Slot, form: &str) -> u32 {
+        let count = self.sightings.count(slot, form);
+        let is_known = || {
+            let is_rare_cell = !slot.is_common() || slot == Slot::Plural;
+            self.is_known(slot, form)
+                || is_rare_cell
+                    && dictionary_forms(form, slot).iter().any(|it| self.is_known(slot.citation(), it))
+        };
+        let is_chance = count * RAREST_CELL < self.sightings.total(form) || slot == Slot::Subjunctive;
+        if count == 0 || is_chance || is_known() { 0 } else { count }
+    }
+
+    fn is_known(&self, slot: Slot, form: &str) -> bool {
+        self.lexicon
+            .trusted_records(form)
+            .any(|record| is_settled(&record) && Slot::of(record.tag()) == Some(slot))
+    }
+
+    fn is_attested(&self, form: &str) -> bool {
+        self.counts.get(form).total > 0 || self.lexicon.frequency(form) > 0
+    }
+
+    fn dictionary_forms(&self, slot: Slot, form: &str, uses: &Uses) -> Vec<String> {
+        let regular = |form: &str| [dictionary_forms(form, slot), strong::infinitives(form, slot)].concat();
+        let mut words = regular(form);
+        for lemma in uses.lemmas.keys() {
+            words.push(lemma.clone());
+            if let Some((particle, _)) = lemma.split_once('_')
+                && let Some(simple) = form.strip_prefix(particle)
+            {
+                words.extend(regular(simple).iter().map(|simple| format!("{particle}_{simple}")));
+            }
+        }
+        words
+    }
+
+    fn may_be_new(&self, word: &str, class: Class) -> bool {
+        let (particle, simple) = word.split_once('_').unwrap_or(("", word));
+        let is_particle =
+            particle.is_empty() || self.lexicon.inflector.particles.iter().any(|it| it == particle);
+        let is_spelled_well = (SHORTEST_WORD..=MAX_WORD_BYTES).contains(&simple.len())
+            && syllables(simple) > 0
+            && simple.starts_with(char::is_lowercase)
+            && simple.ends_with(char::is_lowercase)
+            && simple.chars().all(|letter| letter.is_lowercase() || "-'".contains(letter));
+        let is_infinitive = ["en", "ën", "aan"].iter().any(|ending| simple.ends_with(ending));
+        is_particle
+            && is_spelled_well
+            && (class != Class::Verb || is_infinitive)
+            && !self.is_known(citation(class), &word.replace('_', ""))
+    }
+
+    fn paradigm(&self, word: &str, class: Class) -> Paradigm {
+        let evidence =
+            |slot, form: &str| self.counts.magnitude(form) + 2 * magnitude(self.sightings.count(slot, form));
+        let inflect =
+            |given: &[(Slot, String)]| self.lexicon.inflector.inflect(word, class, given, &evidence);
+        let by_rule = inflect(&[]);
+        if class != Class::Verb {
+            return by_rule;
+        }
+        let (particle, simple) = word.split_once('_').unwrap_or(("", word));
+        let in_cell = |slot| by_rule.iter().filter(move |(own, _)| *own == slot).map(|(_, form)| form);
+        let seen_by_rule = |slot| in_cell(slot).map(|form| self.sightings.count(slot, form)).sum::<u32>();
+        let strong = strong::conjugations(simple).filter_map(|mut forms| {
+            forms.iter_mut().for_each(|(_, form)| form.insert_str(0, particle));
+            let gain = |(slot, form): &(Slot, String)| {
+                i64::from(magnitude(self.news(*slot, form))) - i64::from(magnitude(seen_by_rule(*slot)))
+            };
+            let (past, participle) = (gain(&forms[0]) + gain(&forms[1]), gain(&forms[2]));
+            // A participle that is spelled as the infinitive says little by itself.
+            let is_distinct = forms[2].1 != word.replace('_', "");
+            // *Bakken* has a weak past and a strong participle, and *vragen* the reverse.
+            let has_strong_past = past > 0 || past == 0 && participle > 0 && is_distinct;
+            let has_strong_participle = participle > 0 || participle == 0 && past > 0;
+            forms.retain(
+                |(slot, _)| if *slot == Slot::Participle { has_strong_participle } else { has_strong_past },
+            );
+            (!forms.is_empty()).then(|| (past.max(0) + participle.max(0), forms))
+        });
+        strong.min_by_key(|(gain, _)| Reverse(*gain)).map_or(by_rule.clone(), |(_, forms)| inflect(&forms))
+    }
+
+    /// Many different forms speak for a word more than one frequent form does.
+    fn merit(&self, found: &Found, is_suggested: bool) -> (u32, bool, bool, u32) {
+        let plain = found.word.replace('_', "");
+        let cells = found.paradigm.iter().map(|(slot, form)| magnitude(self.news(*slot, form))).sum();
+        let votes = |(slot, form): &(Slot, String)| self.sightings.get(*slot, form)?.lemmas.get(&found.word);
+        (cells, self.is_attested(&plain), is_suggested, found.paradigm.iter().filter_map(votes).sum())
+    }
+
+    fn settle_gender(&self, found: &mut Found) {
+        if found.class != ANY_NOUN {
+            return;
+        }
+        let unseen = Uses::default();
+        let uses = self.sightings.get(Slot::Singular, &found.word).unwrap_or(&unseen);
+        let [common, neuter] = uses.determiners;
+        if common.min(neuter) > 1 && common.min(neuter) * RAREST_GENDER >= common + neuter {
+            return;
+        }
+        if common == neuter {
+            self.lexicon.take_gender_of_head(found);
+        }
+        let votes = |side: usize| (uses.determiners[side], uses.tagged_genders[side]);
+        if found.class == ANY_NOUN && votes(0) != votes(1) {
+            found.class = Class::Noun(if votes(0) > votes(1) { Gender::Common } else { Gender::Neuter });
+        }
+    }
+}
+
+pub(super) fn copy(found: &Found) -> Found {
+    Found { word: found.word.clone(), class: found.class, paradigm: found.paradigm.clone() }
+}
