@@ -41,6 +41,13 @@ fn single(coda: &str) -> &str {
 pub(super) fn conjugations(verb: &str) -> impl Iterator<Item = Paradigm> {
     SERIES.iter().filter_map(move |[present, singular, plural, participle]| {
         let (before, coda) = around(verb.strip_suffix("en")?, present)?;
+        // The series differ in whether the infinitive's vowel is long: *wegen* gives *woog*, and *gelden* gives *gold*.
+        let fits = match (*present, *singular) {
+            ("e", "oo") | ("a", "oe") | ("o" | "oe", _) => coda.len() == 1,
+            ("e" | "i", "o") => coda.len() > 1,
+            ("i", "a") => single(coda) != coda,
+            _ => true,
+        };
         let at_end = single(coda).replace('v', "f").replace('z', "s");
         // A vowel that turns long has one consonant after it: *vielen*, *baden*.
         let in_past = if plural.len() > 1 || *plural == "a" { single(coda) } else { coda };
@@ -53,7 +60,7 @@ pub(super) fn conjugations(verb: &str) -> impl Iterator<Item = Paradigm> {
             format!("{before}{plural}{in_past}en"),
             format!("{ge}{before}{participle}{in_participle}en"),
         ];
-        Some(SLOTS.into_iter().zip(forms).collect())
+        fits.then(|| SLOTS.into_iter().zip(forms).collect())
     })
 }
 

@@ -7,13 +7,17 @@ use crate::dutch::lexicon::Class;
 use crate::dutch::valency::{Property, Valency};
 
 /// A frame needs one in this many of a word's uses, since some parses are wrong.
-const RAREST_FRAME: u32 = 12;
+const RAREST_FRAME: u32 = 16;
+/// The same for a lone object, which the parser gives an unknown verb too readily.
+const RAREST_OBJECT: u32 = 9;
+/// The same for no complement at all, which the participle of nearly any verb can have.
+const RAREST_EMPTY_FRAME: u32 = 40;
 /// Below this many uses, a frame that was seen once counts.
 const FEW_USES: u32 = 5;
 /// A preposition needs one in this many of a word's prepositional objects, and an auxiliary of its perfects.
 const RAREST_PREPOSITION: u32 = 6;
 const RAREST_AUXILIARY: u32 = 5;
-/// To name an auxiliary rules out the other, so it takes this many perfects.
+/// To name an auxiliary rules out the other, so it takes this many perfects, or *hebben* with a transitive verb.
 const LEAST_PERFECTS: u32 = 3;
 /// From this many prepositional objects on, a word that has shown no stray preposition takes no others.
 const SETTLED_PREPOSITIONS: u32 = 12;
@@ -31,7 +35,14 @@ pub(super) fn frames(class: Class, uses: &Uses) -> Vec<&str> {
     let is_likely = |frame: &str, count: u32| {
         let elements: Vec<&str> = frame.split(' ').collect();
         let has_double = elements.windows(2).any(|pair| pair[0] == pair[1]);
-        !has_double && count * RAREST_FRAME >= uses.count && (count > 1 || uses.count < FEW_USES)
+        let rarest = match frame {
+            "" => RAREST_EMPTY_FRAME,
+            "obj1" => RAREST_OBJECT,
+            _ => RAREST_FRAME,
+        };
+        // Nouns and adjectives have many a wrongly attached phrase.
+        let is_stray = class != Class::Verb && frame == "obj1";
+        !has_double && !is_stray && count * rarest >= uses.count && (count > 1 || uses.count < FEW_USES)
     };
     let mut frames = commonest(&uses.frames, is_likely);
     if class != Class::Verb {
@@ -45,7 +56,8 @@ pub(super) fn frames(class: Class, uses: &Uses) -> Vec<&str> {
 pub(super) fn statements(uses: &Uses, frames: &[&str], known: &Valency) -> Vec<String> {
     let mut statements = Vec::new();
     let perfects: u32 = uses.auxiliaries.iter().sum();
-    if perfects >= LEAST_PERFECTS {
+    let is_transitive = frames.first() == Some(&"obj1") && uses.auxiliaries[0] == perfects;
+    if perfects >= if is_transitive { 1 } else { LEAST_PERFECTS } {
         let auxiliaries = [(Property::Hebben, "hebben"), (Property::Zijn, "zijn")];
         for ((auxiliary, name), count) in auxiliaries.into_iter().zip(uses.auxiliaries) {
             if count * RAREST_AUXILIARY >= perfects || known.attested.has(auxiliary) {

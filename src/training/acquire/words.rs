@@ -12,14 +12,17 @@ use super::sightings::{Sightings, Uses};
 use super::{is_settled, strong};
 use crate::dutch::lexicon::counts::magnitude;
 use crate::dutch::lexicon::inflect::dictionary_forms;
-use crate::dutch::lexicon::paradigms::Found;
-use crate::dutch::lexicon::spelling::syllables;
+use crate::dutch::lexicon::paradigms::{Found, gender_by_articles};
+use crate::dutch::lexicon::spelling::{ends_with_any, syllables};
 use crate::dutch::lexicon::{Class, Counts, Gender, Lexicon, MAX_WORD_BYTES, Paradigm, Slot};
 
 /// The tagger errs, so a form counts for a cell only if it has one in this many of its parses there.
 const RAREST_CELL: u32 = 10;
 /// A noun has both genders if the rarer one has one in this many of its determiners.
 const RAREST_GENDER: u32 = 4;
+/// A form that is a noun in fewer of its parses must have had a determiner as one, and more than once.
+const UNCONTESTED_SHARE: f64 = 0.75;
+const LEAST_DETERMINERS: u32 = 2;
 const SHORTEST_WORD: usize = 3;
 const ANY_NOUN: Class = Class::Noun(Gender::Both);
 
@@ -67,13 +70,12 @@ impl Search<'_> {
 
         let (mut explained, mut words) = (HashSet::new(), Vec::new());
         for mut found in candidates {
-            let fresh = found.paradigm.iter().filter(|cell| !explained.contains(*cell));
-            let fresh: Vec<u32> =
-                fresh.map(|(slot, form)| self.news(*slot, form)).filter(|&it| it > 0).collect();
-            let least = if suggested.contains(&key(&found)) { 1 } else { self.min_count };
-            let has_citation = self.is_attested(&found.word.replace('_', ""));
-            let is_taken = explained.contains(&(citation(found.class), found.word.replace('_', "")));
-            if fresh.iter().sum::<u32>() >= least && (has_citation || fresh.len() > 1) && !is_taken {
+            if self.is_borne_out(&found, suggested.contains(&key(&found)), &explained) {
+                // *Woog* is the past of *wegen*, and then not that of *wiegen*.
+                if found.paradigm.iter().any(|cell| cell.0 == Slot::PastSingular && explained.contains(cell))
+                {
+                    found.paradigm = self.inflect(&found.word, found.class, &[]);
+                }
                 explained.extend(found.paradigm.iter().cloned());
                 self.settle_gender(&mut found);
                 words.push(found);
@@ -84,6 +86,68 @@ impl Search<'_> {
             |found: &&Found| found.paradigm.iter().all(|(_, form)| self.sightings.total(form) == 0);
         words.extend(counted.iter().filter(is_unparsed).map(copy));
         words
+    }
+
+    /// Whether enough speaks for a word, apart from the forms that other words have `explained`.
+    fn is_borne_out(&self, found: &Found, is_suggested: bool, explained: &HashSet<(Slot, String)>) -> bool {
+        let (citation, word) = (citation(found.class), found.word.replace('_', ""));
+        let fresh = found.paradigm.iter().filter(|cell| !explained.contains(*cell));
+        let mut fresh: Vec<(Slot, u32)> = fresh.map(|(slot, form)| (*slot, self.news(*slot, form))).collect();
+        fresh.retain(|&(_, count)| count > 0);
+        let least = if is_suggested { 1 } else { self.min_count };
+        let is_taken = |slot| explained.contains(&(slot, word.clone())) || self.is_known(slot, &word);
+        if fresh.iter().map(|(_, count)| count).sum::<u32>() < least || is_taken(citation) {
+            return false;
+        }
+        let has = |is_wanted: fn(Slot) -> bool| fresh.iter().any(|&(slot, _)| is_wanted(slot));
+        match found.class {
+            // Any noun can go before an infinitive, as in *autorijden*, and a participle may be a mere adjective.
+            Class::Verb if self.is_cited(found) => {
+                has(|slot| slot > Slot::Stem) || is_suggested || self.lexicon.is_ordinary_word(&word)
+            }
+            Class::Verb => fresh.len() > 1 && has(|slot| slot < Slot::Participle),
+            _ if !self.is_cited(found) || !has(Slot::is_common) => false,
+            Class::Adjective => true,
+            // An article also goes before a plural and an infinitive.
+            _ if (is_taken(Slot::Plural) || is_taken(Slot::Infinitive))
+                && !has(|slot| slot == Slot::Plural) =>
+            {
+                false
+            }
+            Class::Noun(_) => self.is_noun(found, is_suggested),
+        }
+    }
+
+    /// The tagger takes an adjective or a numeral for a noun now and then, so such a form needs more than its tags.
+    fn is_noun(&self, Found { word, paradigm, .. }: &Found, is_suggested: bool) -> bool {
+        let is_mostly = |form: &str, slots: &[Slot]| {
+            let count: u32 = slots.iter().map(|&slot| self.sightings.count(slot, form)).sum();
+            f64::from(count) >= UNCONTESTED_SHARE * f64::from(self.sightings.total(form))
+        };
+        let is_closed = |tag: &str| Slot::of(tag).is_none() && !tag.starts_with("BW");
+        let is_function_word =
+            self.lexicon.trusted_records(word).any(|it| is_settled(&it) && is_closed(it.tag()));
+        let determiners =
+            self.sightings.get(Slot::Singular, word).map_or(0, |it| it.determiners.iter().sum());
+        let raw = self.counts.get(word);
+        let has_articles = determiners >= LEAST_DETERMINERS
+            || is_suggested && (raw.after_de + raw.after_het + raw.after_een) * RAREST_CELL >= raw.total;
+        let is_own_plural = |(slot, form): &(Slot, String)| {
+            *slot == Slot::Plural && self.news(*slot, form) >= self.min_count && is_mostly(form, &[*slot])
+        };
+        // The plural of an adjective, such as *werklozen*, is tagged as a noun too.
+        let has_plural =
+            paradigm.iter().any(is_own_plural) && self.sightings.count(Slot::Positive, word) == 0;
+        !is_function_word && (is_mostly(word, &[Slot::Singular, Slot::Plural]) || has_articles || has_plural)
+    }
+
+    /// Whether the dictionary form occurs. *Vermisten* does, but as a participle, so it is no infinitive.
+    fn is_cited(&self, found: &Found) -> bool {
+        let (citation, word) = (citation(found.class), found.word.replace('_', ""));
+        let is_inflected =
+            found.paradigm.iter().any(|(slot, form)| *slot == Slot::ParticipleN && *form == word);
+        let is_attested = self.counts.get(&word).total > 0 || self.lexicon.frequency(&word) > 0;
+        !is_inflected && (is_attested || self.sightings.count(citation, &word) > 0)
     }
 
     /// How often a form was parsed in a cell that no known word has it in; 0 if that may be chance.
@@ -103,10 +167,6 @@ impl Search<'_> {
         self.lexicon
             .trusted_records(form)
             .any(|record| is_settled(&record) && Slot::of(record.tag()) == Some(slot))
-    }
-
-    fn is_attested(&self, form: &str) -> bool {
-        self.counts.get(form).total > 0 || self.lexicon.frequency(form) > 0
     }
 
     fn dictionary_forms(&self, slot: Slot, form: &str, uses: &Uses) -> Vec<String> {
@@ -132,18 +192,22 @@ impl Search<'_> {
             && simple.starts_with(char::is_lowercase)
             && simple.ends_with(char::is_lowercase)
             && simple.chars().all(|letter| letter.is_lowercase() || "-'".contains(letter));
-        let is_infinitive = ["en", "ën", "aan"].iter().any(|ending| simple.ends_with(ending));
+        let is_infinitive = simple.len() > SHORTEST_WORD && ends_with_any(simple, &["en", "ën", "aan"]);
         is_particle
             && is_spelled_well
             && (class != Class::Verb || is_infinitive)
             && !self.is_known(citation(class), &word.replace('_', ""))
     }
 
-    fn paradigm(&self, word: &str, class: Class) -> Paradigm {
+    fn inflect(&self, word: &str, class: Class, given: &[(Slot, String)]) -> Paradigm {
         let evidence =
             |slot, form: &str| self.counts.magnitude(form) + 2 * magnitude(self.sightings.count(slot, form));
-        let inflect =
-            |given: &[(Slot, String)]| self.lexicon.inflector.inflect(word, class, given, &evidence);
+        self.lexicon.inflector.inflect(word, class, given, &evidence)
+    }
+
+    /// By the rules, or as a strong verb if the parses have more of those forms.
+    fn paradigm(&self, word: &str, class: Class) -> Paradigm {
+        let inflect = |given: &[(Slot, String)]| self.inflect(word, class, given);
         let by_rule = inflect(&[]);
         if class != Class::Verb {
             return by_rule;
@@ -159,23 +223,24 @@ impl Search<'_> {
             let (past, participle) = (gain(&forms[0]) + gain(&forms[1]), gain(&forms[2]));
             // A participle that is spelled as the infinitive says little by itself.
             let is_distinct = forms[2].1 != word.replace('_', "");
+            let attested = forms.iter().filter(|(_, form)| self.counts.get(form).total > 0).count();
             // *Bakken* has a weak past and a strong participle, and *vragen* the reverse.
             let has_strong_past = past > 0 || past == 0 && participle > 0 && is_distinct;
             let has_strong_participle = participle > 0 || participle == 0 && past > 0;
             forms.retain(
                 |(slot, _)| if *slot == Slot::Participle { has_strong_participle } else { has_strong_past },
             );
-            (!forms.is_empty()).then(|| (past.max(0) + participle.max(0), forms))
+            (!forms.is_empty()).then(|| ((past.max(0) + participle.max(0), attested), forms))
         });
         strong.min_by_key(|(gain, _)| Reverse(*gain)).map_or(by_rule.clone(), |(_, forms)| inflect(&forms))
     }
 
     /// Many different forms speak for a word more than one frequent form does.
-    fn merit(&self, found: &Found, is_suggested: bool) -> (u32, bool, bool, u32) {
-        let plain = found.word.replace('_', "");
+    fn merit(&self, found: &Found, is_suggested: bool) -> (u32, bool, u32, bool, u32) {
         let cells = found.paradigm.iter().map(|(slot, form)| magnitude(self.news(*slot, form))).sum();
         let votes = |(slot, form): &(Slot, String)| self.sightings.get(*slot, form)?.lemmas.get(&found.word);
-        (cells, self.is_attested(&plain), is_suggested, found.paradigm.iter().filter_map(votes).sum())
+        let frequency = self.counts.magnitude(&found.word.replace('_', ""));
+        (cells, self.is_cited(found), frequency, is_suggested, found.paradigm.iter().filter_map(votes).sum())
     }
 
     fn settle_gender(&self, found: &mut Found) {
@@ -189,6 +254,7 @@ impl Search<'_> {
             return;
         }
         if common == neuter {
+            found.class = gender_by_articles(self.counts.get(&found.word)).map_or(ANY_NOUN, Class::Noun);
             self.lexicon.take_gender_of_head(found);
         }
         let votes = |side: usize| (uses.determiners[side], uses.tagged_genders[side]);
