@@ -23,7 +23,7 @@ use self::names::{Names, capitalised_runs};
 use self::sample::Sample;
 use self::sightings::{Sightings, Uses};
 use self::text::Proposal;
-use self::words::{Search, class_of, copy};
+use self::words::{Search, citation, class_of, copy};
 use crate::base::tree::Tree;
 use crate::dutch::lexicon::paradigms::{Found, find_paradigms};
 use crate::dutch::lexicon::table::Record;
@@ -145,10 +145,7 @@ impl<'a> Acquisition<'a> {
 
     /// Whether the lexicon has the word from a word list, in the same class.
     fn is_listed(&self, found: &Found) -> bool {
-        let is_same = |tag: &str| {
-            Slot::of(tag)
-                .is_some_and(|it| it == it.citation() && class_of(it) == class_of(found.paradigm[0].0))
-        };
+        let is_same = |tag: &str| Slot::of(tag) == Some(citation(found.class));
         self.lexicon
             .trusted_records(&found.word.replace('_', ""))
             .any(|it| is_ordinary(it.tag()) && is_same(it.tag()))

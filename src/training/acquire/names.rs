@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
+use super::sightings::count_gender;
 use crate::base::sentence::first_word;
-use crate::base::tree::{EntityClass, Tree};
+use crate::base::tree::Tree;
 use crate::dutch::lexicon::spelling::{is_capitalised, lowercase};
 use crate::dutch::lexicon::{Counts, Gender, Lexicon, Origin};
 
@@ -23,8 +24,9 @@ pub(super) struct Name {
 
 #[derive(Default)]
 struct Mentions {
-    /// In the order of [`EntityClass::ALL`].
-    by_class: [u32; EntityClass::ALL.len()],
+    count: u32,
+    /// Those that are tagged with common and with neuter gender. A name of several words has none.
+    genders: [u32; 2],
     /// Those where the capital is not that of the sentence.
     inside: u32,
     example: usize,
@@ -65,7 +67,8 @@ impl Names {
                 let text = words.iter().map(|word| &*word.form).collect::<Vec<_>>().join(" ");
                 let mentions =
                     self.0.entry(text).or_insert(Mentions { example: sentence, ..Mentions::default() });
-                mentions.by_class[entity.class as usize] += 1;
+                mentions.count += 1;
+                count_gender(&mut mentions.genders, &words[0].postag);
                 mentions.inside += u32::from(Some(entity.begin) != opener);
             }
         }
@@ -80,7 +83,7 @@ impl Names {
         min_count: u32,
     ) -> Vec<Name> {
         let is_new = |(text, mentions): &(&String, &Mentions)| {
-            let (count, word) = (mentions.by_class.iter().sum::<u32>(), lowercase(text));
+            let (count, word) = (mentions.count, lowercase(text));
             let is_word = lexicon.is_ordinary_word(&word) || counts.get(&word).total >= count;
             let has_capitals = is_capitalised(text) && text.rsplit(' ').next().is_some_and(is_capitalised);
             let is_initial = text.ends_with('.') || text.chars().nth(1).is_none();
@@ -103,16 +106,11 @@ impl Names {
             }
         }
         let name = |(text, occurrences): (&str, u32)| {
-            let Mentions { by_class, example, .. } = self.0[text];
-            let count: u32 = by_class.iter().sum();
-            let is_mostly = |class: EntityClass| is_most(by_class[class as usize], count);
-            let gender = match () {
-                () if is_mostly(EntityClass::Person) => Gender::Common,
-                // Rivers and regions that take *de* mostly have it before them.
-                () if is_mostly(EntityClass::Location) && !follows_de(&sentences[example], text) => {
-                    Gender::Neuter
-                }
-                () => Gender::Both,
+            let Mentions { count, genders, example, .. } = self.0[text];
+            let gender = match genders.map(|it| is_most(it, count)) {
+                [true, _] => Gender::Common,
+                [_, true] => Gender::Neuter,
+                _ => Gender::Both,
             };
             is_most(count, occurrences).then(|| Name { text: text.to_owned(), gender, count, example })
         };
@@ -124,8 +122,4 @@ impl Names {
 
 fn is_most(part: u32, whole: u32) -> bool {
     f64::from(part) >= LEAST_SHARE * f64::from(whole)
-}
-
-fn follows_de(sentence: &str, name: &str) -> bool {
-    sentence.match_indices(name).any(|(at, _)| lowercase(&sentence[..at]).rsplit(' ').nth(1) == Some("de"))
 }

@@ -114,14 +114,20 @@ impl Sightings {
     }
 }
 
+fn count_each(counts: &mut [u32; 2], holds: [bool; 2]) {
+    counts.iter_mut().zip(holds).for_each(|(count, holds)| *count += u32::from(holds));
+}
+
+/// Adds a tag to the counts of common and of neuter gender.
+pub(super) fn count_gender(counts: &mut [u32; 2], tag: &str) {
+    count_each(counts, ["zijd", "onz"].map(|gender| tag.contains(gender)));
+}
+
 fn note(uses: &mut Uses, slot: Slot, used: &Use, frame: String) {
     let word = &used.tree.words[used.word];
     uses.count += 1;
     *uses.frames.entry(frame).or_default() += 1;
     used.prepositions().for_each(|preposition| *uses.prepositions.entry(preposition).or_default() += 1);
-    let count_each = |counts: &mut [u32; 2], holds: [bool; 2]| {
-        counts.iter_mut().zip(holds).for_each(|(count, holds)| *count += u32::from(holds));
-    };
     if slot.citation() == Slot::Infinitive {
         *uses.lemmas.entry(word.lemma.clone()).or_default() += 1;
         let auxiliary = used.auxiliary();
@@ -129,6 +135,6 @@ fn note(uses: &mut Uses, slot: Slot, used: &Use, frame: String) {
     } else if slot == Slot::Singular {
         let has = |determiners: &[&str]| used.heads_of("det").any(|it| determiners.contains(&&*it));
         count_each(&mut uses.determiners, [has(&COMMON_DETERMINERS), has(&NEUTER_DETERMINERS)]);
-        count_each(&mut uses.tagged_genders, ["zijd", "onz"].map(|gender| word.postag.contains(gender)));
+        count_gender(&mut uses.tagged_genders, &word.postag);
     }
 }

@@ -113,6 +113,18 @@ fn a_determiner_outweighs_the_gender_of_the_tag() {
 }
 
 #[test]
+fn a_new_word_does_not_take_the_form_of_a_known_one() {
+    let trees =
+        [finite("wiste wissen WW(pv,verl,ev)", BREAD), perfect("heeft hebben", "gewist wissen", BREAD)];
+    let mut lexicon = Lexicon::embedded().unwrap();
+    lexicon.add_user_text("acquired.txt", &proposed(&trees, &[])).unwrap();
+    assert_eq!(
+        ["was", "wist"].map(|form| lexicon.lemma(form, "WW(pv,verl,ev)", false, None)),
+        ["zijn", "weten"]
+    );
+}
+
+#[test]
 fn a_known_word_is_proposed_only_as_a_suspect() {
     let trees = [finite("slaapt slapen WW(pv,tgw,met-t)", BREAD)];
     assert_eq!(entries(&proposed(&trees, &[])), [""; 0]);
@@ -137,8 +149,5 @@ fn a_name_is_proposed_unless_it_is_often_part_of_a_longer_one() {
         named("Snurpenveen", EntityClass::Location),
         named("Amsterdam", EntityClass::Location),
     ];
-    assert_eq!(
-        entries(&proposed(&trees, &[])),
-        ["[name de]", "Fenna van Glorpum", "[name het]", "Snurpenveen"]
-    );
+    assert_eq!(entries(&proposed(&trees, &[])), ["[name het]", "Snurpenveen", "[name]", "Fenna van Glorpum"]);
 }

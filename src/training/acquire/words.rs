@@ -13,7 +13,8 @@ use super::{is_settled, strong};
 use crate::dutch::lexicon::counts::magnitude;
 use crate::dutch::lexicon::inflect::dictionary_forms;
 use crate::dutch::lexicon::paradigms::{Found, gender_by_articles};
-use crate::dutch::lexicon::spelling::{ends_with_any, syllables};
+use crate::dutch::lexicon::spelling::{capitalise, ends_with_any, syllables};
+use crate::dutch::lexicon::table::Record;
 use crate::dutch::lexicon::{Class, Counts, Gender, Lexicon, MAX_WORD_BYTES, Paradigm, Slot};
 
 /// The tagger errs, so a form counts for a cell only if it has one in this many of its parses there.
@@ -42,7 +43,8 @@ pub(super) fn class_of(slot: Slot) -> Class {
     }
 }
 
-fn citation(class: Class) -> Slot {
+/// The cell of the dictionary form.
+pub(super) fn citation(class: Class) -> Slot {
     match class {
         Class::Verb => Slot::Infinitive,
         Class::Noun(_) => Slot::Singular,
@@ -71,11 +73,7 @@ impl Search<'_> {
         let (mut explained, mut words) = (HashSet::new(), Vec::new());
         for mut found in candidates {
             if self.is_borne_out(&found, suggested.contains(&key(&found)), &explained) {
-                // *Woog* is the past of *wegen*, and then not that of *wiegen*.
-                if found.paradigm.iter().any(|cell| cell.0 == Slot::PastSingular && explained.contains(cell))
-                {
-                    found.paradigm = self.inflect(&found.word, found.class, &[]);
-                }
+                self.leave_to_others(&mut found, &explained);
                 explained.extend(found.paradigm.iter().cloned());
                 self.settle_gender(&mut found);
                 words.push(found);
@@ -86,6 +84,23 @@ impl Search<'_> {
             |found: &&Found| found.paradigm.iter().all(|(_, form)| self.sightings.total(form) == 0);
         words.extend(counted.iter().filter(is_unparsed).map(copy));
         words
+    }
+
+    /// A user's entry overrules other readings, so a word must do without the forms that are another's: *wissen*
+    /// without *wist*. And if *woog* is the past of *wegen*, then *wiegen* is weak.
+    fn leave_to_others(&self, found: &mut Found, explained: &HashSet<(Slot, String)>) {
+        let is_others = |cell @ (slot, form): &(Slot, String)| {
+            let is_rival = |record: Record| {
+                let is_alike = Slot::of(record.tag()).is_some_and(|own| own.citation() == slot.citation());
+                is_settled(&record) && is_alike && record.lemma() != found.word
+            };
+            let is_known = || self.news(*slot, form) == 0 && self.lexicon.trusted_records(form).any(is_rival);
+            *slot != slot.citation() && (explained.contains(cell) || is_known())
+        };
+        if found.paradigm.iter().any(|cell| cell.0 == Slot::PastSingular && is_others(cell)) {
+            found.paradigm = self.inflect(&found.word, found.class, &[]);
+        }
+        found.paradigm.retain(|cell| !is_others(cell));
     }
 
     /// Whether enough speaks for a word, apart from the forms that other words have `explained`.
@@ -100,14 +115,21 @@ impl Search<'_> {
             return false;
         }
         let has = |is_wanted: fn(Slot) -> bool| fresh.iter().any(|&(slot, _)| is_wanted(slot));
+        let is_rather = |others: &[Slot]| {
+            let count = |slot: &Slot| self.sightings.count(*slot, &word);
+            others.iter().map(count).sum::<u32>() > count(&citation)
+        };
         match found.class {
+            Class::Verb if is_rather(&[Slot::PastPlural, Slot::Participle]) => {
+                has(|slot| matches!(slot, Slot::PresentT | Slot::PastSingular))
+            }
             // Any noun can go before an infinitive, as in *autorijden*, and a participle may be a mere adjective.
             Class::Verb if self.is_cited(found) => {
                 has(|slot| slot > Slot::Stem) || is_suggested || self.lexicon.is_ordinary_word(&word)
             }
             Class::Verb => fresh.len() > 1 && has(|slot| slot < Slot::Participle),
             _ if !self.is_cited(found) || !has(Slot::is_common) => false,
-            Class::Adjective => true,
+            Class::Adjective => !is_rather(&[Slot::Participle, Slot::PresentParticiple, Slot::Comparative]),
             // An article also goes before a plural and an infinitive.
             _ if (is_taken(Slot::Plural) || is_taken(Slot::Infinitive))
                 && !has(|slot| slot == Slot::Plural) =>
@@ -197,6 +219,7 @@ impl Search<'_> {
             && is_spelled_well
             && (class != Class::Verb || is_infinitive)
             && !self.is_known(citation(class), &word.replace('_', ""))
+            && !(class == Class::Adjective && self.is_known(Slot::Positive, &capitalise(word)))
     }
 
     fn inflect(&self, word: &str, class: Class, given: &[(Slot, String)]) -> Paradigm {
