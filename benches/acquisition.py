@@ -1,10 +1,11 @@
 """Measures `ontleed acquire`, on base models from which the lemmas to be acquired are hidden.
 
-    acquisition.py base|types|strict WORK [DATA]     DATA is ../shared/data by default
+    acquisition.py base|types|names|strict WORK [DATA]     DATA is ../shared/data by default
 
 `base` comes first. It hides 300 test lemmas, and 300 others on which the settings of `acquire` are chosen. The
 lexicon and the valency model drop them, and the network's trees have nonsense for them. The word vectors and the
-preferences are the shipped ones, from raw text. `strict` uses the entries of `types`. ONTLEED names the binary.
+preferences are the shipped ones, from raw text. `names` and `strict` use the entries of `types`.
+ONTLEED names the binary.
 """
 
 import codecs
@@ -116,6 +117,23 @@ def types(work: Path, data: Path) -> None:
             print(ontleed("lexicon", "measure-acquired", work / "acquired.txt", work / f"{lemmas}.txt"))
 
 
+def names(work: Path, data: Path) -> None:
+    """Finds the acquired names in names/dev, the longest first, and compares them with its entities."""
+    sections = re.findall(r"^\[name\b.*\n([^[]*)", re.sub(r" *#.*", "", read(work / "acquired.txt")), re.M)
+    acquired = {tuple(line.split()) for section in sections for line in section.splitlines() if line}
+    found = right = 0
+    for block in read(data / "names/dev.tsv.gz").strip().split("\n\n"):
+        words, marks = zip(*(line.split("\t") for line in block.splitlines()), ("", "O"), strict=True)
+        start = 0
+        while start < len(words):
+            end = max((end for end in range(start, len(words)) if words[start:end] in acquired), default=start)
+            if end > start:
+                shape = "".join(mark[0] for mark in marks[start : end + 1])
+                found, right = found + 1, right + bool(re.fullmatch("BI*[BO]", shape))
+            start = max(end, start + 1)
+    print(f"{len(acquired)} names occur {found} times, {100 * right / found:.1f}% of them as a whole entity")
+
+
 def strict(work: Path, data: Path) -> None:
     """Parses the sentences of the training trees that have a test lemma, with the words as they were."""
     lemmas = set(read(work / "test.txt").split())
@@ -148,7 +166,7 @@ def strict(work: Path, data: Path) -> None:
 
 
 def main() -> None:
-    commands = {command.__name__: command for command in (base, types, strict)}
+    commands = {command.__name__: command for command in (base, types, names, strict)}
     if len(sys.argv) < 3 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     commands[sys.argv[1]](Path(sys.argv[2]), Path(sys.argv[3] if len(sys.argv) > 3 else "../shared/data"))

@@ -98,13 +98,28 @@ impl<'a> Acquisition<'a> {
         for found in new.chain(self.suspects.iter().map(|(_, found)| found)) {
             found.paradigm.iter().for_each(|(_, form)| sample.want(form, sentences));
         }
-        for (form, _) in self.counts.words.words.iter().filter(|(_, it)| it.total >= self.min_count) {
+        // A verb may occur often enough although none of its forms does.
+        let mut verbs: HashMap<String, (u32, Vec<&str>)> = HashMap::new();
+        for (form, contexts) in &self.counts.words.words {
             let mut records = self.lexicon.trusted_records(form).filter(|record| is_ordinary(record.tag()));
-            if !records.clone().any(|record| is_settled(&record)) {
+            if records.clone().any(|record| is_settled(&record)) {
+                continue;
+            }
+            if contexts.total >= self.min_count {
                 let is_unlisted = records.clone().next().is_none();
                 let may_be_verb = is_unlisted || records.any(|record| record.tag().starts_with("WW"));
                 sample.want(form, if may_be_verb { sentences } else { few });
             }
+            if let Some(verb) =
+                self.lexicon.readings(form, false).first().filter(|it| it.tag.starts_with("WW"))
+            {
+                let (count, forms) = verbs.entry_ref(&*verb.lemma).or_default();
+                *count += contexts.total;
+                forms.push(form);
+            }
+        }
+        for (_, forms) in verbs.values().filter(|(count, _)| *count >= self.min_count) {
+            forms.iter().for_each(|form| sample.want(form, sentences));
         }
         for (run, &count) in &self.counts.runs {
             if count >= self.min_count && !names::is_listed(self.lexicon, run) {

@@ -72,6 +72,13 @@ fn counts_alone_give_paradigms_and_a_sample() {
 }
 
 #[test]
+fn the_forms_of_a_verb_count_together_for_the_sample() {
+    let lexicon = Lexicon::embedded().unwrap();
+    let takes = |text| Acquisition::new(&lexicon, counted(text), 3, &[]).sample(1).takes(&["Hij", "vlogt"]);
+    assert_eq!(["hij vlogt", "hij vlogt en vlogde en heeft gevlogd"].map(takes), [false, true]);
+}
+
+#[test]
 fn a_strong_verb_gets_its_forms_frames_preposition_and_auxiliary() {
     let trees = [
         finite("knijft knijven WW(pv,tgw,met-t)", ON_IT),
