@@ -126,7 +126,9 @@ def names(work: Path, data: Path) -> None:
         words, marks = zip(*(line.split("\t") for line in block.splitlines()), ("", "O"), strict=True)
         start = 0
         while start < len(words):
-            end = max((end for end in range(start, len(words)) if words[start:end] in acquired), default=start)
+            end = max(
+                (end for end in range(start, len(words)) if words[start:end] in acquired), default=start
+            )
             if end > start:
                 shape = "".join(mark[0] for mark in marks[start : end + 1])
                 found, right = found + 1, right + bool(re.fullmatch("BI*[BO]", shape))

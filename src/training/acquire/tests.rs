@@ -121,8 +121,12 @@ fn a_determiner_outweighs_the_gender_of_the_tag() {
 
 #[test]
 fn a_new_word_does_not_take_the_form_of_a_known_one() {
-    let trees =
-        [finite("wiste wissen WW(pv,verl,ev)", BREAD), perfect("heeft hebben", "gewist wissen", BREAD)];
+    let trees = [
+        finite("wiste wissen WW(pv,verl,ev)", BREAD),
+        perfect("heeft hebben", "gewist wissen", BREAD),
+        perfect("heeft hebben", "afgewist af_wissen", BREAD),
+        finite("afwas af_wissen WW(pv,verl,ev)", BREAD),
+    ];
     let mut lexicon = Lexicon::embedded().unwrap();
     lexicon.add_user_text("acquired.txt", &proposed(&trees, &[])).unwrap();
     assert_eq!(

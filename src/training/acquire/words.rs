@@ -89,12 +89,18 @@ impl Search<'_> {
     /// A user's entry overrules other readings, so a word must do without the forms that are another's: *wissen*
     /// without *wist*. And if *woog* is the past of *wegen*, then *wiegen* is weak.
     fn leave_to_others(&self, found: &mut Found, explained: &HashSet<(Slot, String)>) {
+        let (particle, simple) = found.word.split_once('_').unwrap_or(("", &found.word));
         let is_others = |cell @ (slot, form): &(Slot, String)| {
             let is_rival = |record: Record| {
                 let is_alike = Slot::of(record.tag()).is_some_and(|own| own.citation() == slot.citation());
-                is_settled(&record) && is_alike && record.lemma() != found.word
+                is_settled(&record) && is_alike && record.lemma() != simple
             };
-            let is_known = || self.news(*slot, form) == 0 && self.lexicon.trusted_records(form).any(is_rival);
+            // The entry of a particle verb also lists its forms without the particle.
+            let apart = form.strip_prefix(particle).unwrap_or(form);
+            let is_known = || {
+                (!particle.is_empty() || self.news(*slot, form) == 0)
+                    && self.lexicon.trusted_records(apart).any(is_rival)
+            };
             *slot != slot.citation() && (explained.contains(cell) || is_known())
         };
         if found.paradigm.iter().any(|cell| cell.0 == Slot::PastSingular && is_others(cell)) {
@@ -232,10 +238,12 @@ impl Search<'_> {
     fn paradigm(&self, word: &str, class: Class) -> Paradigm {
         let inflect = |given: &[(Slot, String)]| self.inflect(word, class, given);
         let by_rule = inflect(&[]);
-        if class != Class::Verb {
+        let (particle, simple) = word.split_once('_').unwrap_or(("", word));
+        let follows_known_verb =
+            !particle.is_empty() && self.lexicon.record_in_cell(simple, Slot::Infinitive).is_some();
+        if class != Class::Verb || follows_known_verb {
             return by_rule;
         }
-        let (particle, simple) = word.split_once('_').unwrap_or(("", word));
         let in_cell = |slot| by_rule.iter().filter(move |(own, _)| *own == slot).map(|(_, form)| form);
         let seen_by_rule = |slot| in_cell(slot).map(|form| self.sightings.count(slot, form)).sum::<u32>();
         let strong = strong::conjugations(simple).filter_map(|mut forms| {
