@@ -2,9 +2,9 @@
 
     acquisition.py base|types|names|strict WORK [DATA]     DATA is ../shared/data by default
 
-`base` comes first. It hides 300 test lemmas, and 300 others on which the settings of `acquire` are chosen. The
-lexicon and the valency model drop them, and the network's trees have nonsense for them. The word vectors and the
-preferences are the shipped ones, from raw text. `names` and `strict` use the entries of `types`.
+`base` comes first. It hides 300 test lemmas, and 300 others on which the settings of `acquire` are chosen.
+The lexicon and the valency model drop them, and the network's trees have nonsense for them. The word vectors
+and the preferences are the shipped ones, from raw text. `names` and `strict` use the entries of `types`.
 ONTLEED names the binary.
 """
 
