@@ -21,7 +21,7 @@ mod topics;
 mod unguided;
 mod valency;
 
-pub(crate) use acquire::Acquisition;
+pub(crate) use acquire::{Acquisition, CorpusCounts};
 pub(crate) use adapt::{adapt, extend};
 pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};
