@@ -74,7 +74,7 @@ impl Parser {
         if let Some(loaded) = self.generation.get() {
             return Ok(loaded);
         }
-        let model = FluencyModel::open(self.options.models.as_deref())?;
+        let model = FluencyModel::open(self.options.models.as_deref(), self.network.vectors())?;
         Ok(self.generation.get_or_init(|| Resources { model, index: LemmaIndex::new(&self.lexicon) }))
     }
 }

@@ -250,6 +250,11 @@ impl Forms<'_> {
             record.is_trusted() || (record.tag() == tag && form.starts_with(lemma))
         };
         listed.retain(|(form, record)| Slot::of(record.tag()) == Some(slot) && is_sound(form, record));
+        if slot == Slot::Plural
+            && let Some(form) = self.attested_plural(lemma, &listed, &predicted)
+        {
+            return vec![form.to_owned()];
+        }
         let is_listed = |form: &String| listed.iter().any(|(own, _)| own == form);
         let is_confirmed = predicted.iter().any(is_listed);
         predicted.retain(|form| !is_confirmed || is_listed(form));
@@ -269,6 +274,18 @@ impl Forms<'_> {
             }
         }
         if predicted.is_empty() { vec![lemma.to_owned()] } else { predicted }
+    }
+
+    /// The plural to take in place of the inflector's, which goes by frequencies and so gives `roken` for `rok`.
+    fn attested_plural<'f>(&self, lemma: &'f str, listed: &[(&'f str, Record)], predicted: &[String]) -> Option<&'f str> {
+        let mut attested = listed.iter().filter(|(_, record)| record.origin() <= Origin::Induced).map(|it| it.0);
+        if attested.clone().any(|form| predicted.iter().any(|own| without_diacritics(own) == without_diacritics(form))) {
+            return None;
+        }
+        // The lemma may be a plural itself: `gegevens`.
+        let has_slot = |slot| self.lexicon.trusted_records(lemma).any(|it| Slot::of(it.tag()) == Some(slot));
+        let is_plural = has_slot(Slot::Plural) && !has_slot(Slot::Singular);
+        attested.find(|form| form.starts_with(lemma)).or(is_plural.then_some(lemma))
     }
 
     /// How the modifier of an unlisted compound is written: as in raw text, or else as in other compounds.

@@ -3,21 +3,26 @@
 use std::collections::BTreeMap;
 
 use super::choices::{Fit, Input};
+use super::consensus::consensus;
 use super::forms::Forms;
 use super::part::{Part, PartBuilder};
 use super::precedence::{Order, arrange, members_of};
 use super::punctuation::{Written, final_mark, punctuate};
+use super::sequence::Sequences;
 use super::{FluencyModel, LemmaIndex};
 use crate::base::choice::choice;
 use crate::base::tree::outline::Outline;
 use crate::base::tree::{NodeId, Tree};
 use crate::dutch::lexicon::Lexicon;
 use crate::engine::chart::{Budget, StepCache};
-use crate::engine::generation::{Breadth, Forest, Piece, Ranking, Realisation, search};
-use crate::engine::grammar::Grammar;
+use crate::engine::generation::{Beam, Breadth, Fluency, Forest, Piece, Ranking, Realisation, search};
+use crate::engine::grammar::{Grammar, name_key};
 
-/// The strings that an item keeps while the best sentence is sought.
-const BEAM: usize = 4;
+/// The strings that an item keeps while the best sentence is sought: if the order is open, and if it is given.
+const WIDE_BEAM: Beam = Beam { size: 40, margin: 7.0 };
+const NARROW_BEAM: Beam = Beam { size: 4, margin: f32::INFINITY };
+/// The margin for the sentences that weights are fitted on, which must include bad ones.
+const SAMPLE_MARGIN: f32 = 10.0;
 /// The most words that change to agree, and the most relaxations, in one derivation.
 const MOST_MENDED: u8 = 8;
 const MOST_RELAXATIONS: u8 = 2;
@@ -72,9 +77,10 @@ pub(crate) struct Generator<'a, 'g> {
 }
 
 /// An outline with what the models say of it.
-struct Task {
+struct Task<'a> {
     input: Input,
     orders: Vec<Order>,
+    sequences: Option<Sequences<'a>>,
     final_mark: &'static str,
     /// The nodes that have their place in the sentence already.
     is_taken: Vec<bool>,
@@ -82,7 +88,27 @@ struct Task {
     is_large: bool,
 }
 
-impl Generator<'_, '_> {
+impl Task<'_> {
+    fn is_faithful(&self) -> bool {
+        self.input.shape.given.iter().any(|word| word.position.is_some())
+    }
+
+    /// Emits what the sequence model says of a string.
+    fn rate_sequences(&mut self, part: &Part, realisation: &Realisation, mut emit: impl FnMut(u64, f32)) {
+        let (shape, Some(sequences)) = (&self.input.shape, &mut self.sequences) else { return };
+        let mut places = vec![None; shape.places.len()];
+        for (place, choice) in realisation.choices(&part.target).enumerate() {
+            places[part.nodes[usize::from(choice.node)]] = Some(place);
+        }
+        let emit_field = |phrase: NodeId, value: f32| {
+            emit(Fluency::Sequence.general(), value);
+            emit(Fluency::Sequence.key([name_key(shape.cat(phrase)), 0, 0]), value);
+        };
+        sequences.rate(|node| places[shape.places[node].head], emit_field);
+    }
+}
+
+impl<'a> Generator<'a, '_> {
     /// Up to `count` different sentences, and at least one. The first does not depend on `count`.
     pub fn generate(&mut self, outline: &Outline, count: usize) -> Answer {
         let mut task = self.task(outline);
@@ -93,15 +119,14 @@ impl Generator<'_, '_> {
             let sentences = vec![punctuate(&task.input.shape, &written, task.final_mark)];
             return Answer { sentences, coverage, relaxed: Vec::new() };
         };
-        let mut found = self.ranking(&task, &part, &forest, true).best(&forest.sentences, true, BEAM);
-        found.truncate(1);
+        let mut found = Vec::from_iter(self.first(&mut task, &part, &forest, true));
         if count > 1 {
             // Derivations that differ only in their tags take places in the beam.
-            let others =
-                self.ranking(&task, &part, &forest, false).best(&forest.sentences, true, BEAM + 2 * count);
+            let beam = Beam { size: (NARROW_BEAM.size + 2 * count).max(WIDE_BEAM.size), margin: LARGEST_GAP };
+            let ranking = self.ranking(&task, &part, &forest, false);
+            let others = self.rescored(&mut task, (&part, &forest), ranking, true, beam);
             let best = others.first().map_or(0.0, |it| it.score);
-            let is_faithful = task.input.shape.given.iter().any(|word| word.position.is_some());
-            let gap = if is_faithful { LARGEST_FLUENT_GAP } else { LARGEST_GAP };
+            let gap = if task.is_faithful() { LARGEST_FLUENT_GAP } else { LARGEST_GAP };
             found.extend(others.into_iter().filter(|it| best - it.score < gap));
         }
         let steps = found.iter().take(1).flat_map(|it| &it.relaxed);
@@ -128,19 +153,52 @@ impl Generator<'_, '_> {
         let mut task = self.task(outline);
         let Some((part, forest)) = self.search_whole(&mut task) else { return Vec::new() };
         let mut ranking = self.ranking(&task, &part, &forest, false);
-        let found = ranking.best(&forest.sentences, true, count);
-        let tokens = |it: &Realisation| punctuate(&task.input.shape, &written(&part, it), task.final_mark);
-        found.iter().map(|it| (tokens(it), ranking.features_of(it))).collect()
+        let found = ranking.best(&forest.sentences, true, Beam { size: count, margin: SAMPLE_MARGIN });
+        let describe = |it: &Realisation| {
+            let mut features = ranking.features_of(it);
+            task.rate_sequences(&part, it, |key, value| *features.entry(key).or_default() += value);
+            (punctuate(&task.input.shape, &written(&part, it), task.final_mark), features)
+        };
+        found.iter().map(describe).collect()
+    }
+
+    /// The string to give for the whole of a part, as a sentence or as a phrase.
+    fn first(&self, task: &mut Task, part: &Part, forest: &Forest, is_sentence: bool) -> Option<Realisation> {
+        let beam = if task.is_faithful() { NARROW_BEAM } else { WIDE_BEAM };
+        let ranking = self.ranking(task, part, forest, true);
+        let mut found = self.rescored(task, (part, forest), ranking, is_sentence, beam);
+        let order = |it: &Realisation| (it.score, it.choices(&part.target).map(|it| it.node).collect());
+        let chosen = consensus(&found.iter().map(order).collect::<Vec<_>>())?;
+        Some(found.swap_remove(chosen))
+    }
+
+    /// The best strings of a search, in the order of their whole scores.
+    fn rescored(
+        &self,
+        task: &mut Task,
+        (part, forest): (&Part, &Forest),
+        mut ranking: Ranking,
+        is_sentence: bool,
+        beam: Beam,
+    ) -> Vec<Realisation> {
+        let scoring = self.resources.model.scoring();
+        let mut found = ranking.best(if is_sentence { &forest.sentences } else { &forest.phrases }, is_sentence, beam);
+        for it in &mut found {
+            it.score += scoring.sum(|emit| task.rate_sequences(part, it, emit)) - ranking.foresight(it);
+        }
+        found.sort_by(|a, b| b.score.total_cmp(&a.score));
+        found
     }
 
     fn inflector(&self) -> Forms<'_> {
         Forms { lexicon: self.lexicon, index: &self.resources.index }
     }
 
-    fn task(&self, outline: &Outline) -> Task {
+    fn task(&self, outline: &Outline) -> Task<'a> {
         let input = Input::new(outline, self.inflector());
         Task {
             orders: self.resources.model.precedence.orders(&input.shape),
+            sequences: self.resources.model.sequence.as_ref().map(|model| model.read(&input.shape)),
             final_mark: final_mark(outline, &input.shape),
             is_taken: vec![false; input.shape.places.len()],
             is_large: false,
@@ -206,10 +264,8 @@ impl Generator<'_, '_> {
 
     /// Writes the members of a phrase's domain in a likely order, each by the grammar if that can realise it.
     fn join_daughters(&mut self, task: &mut Task, phrase: NodeId, line: &mut Vec<Written>) {
-        let shape = &task.input.shape;
-        let mut members: Vec<NodeId> = members_of(shape, phrase).iter().map(|member| member.node).collect();
+        let mut members = Self::ordered(task, phrase);
         members.retain(|&member| !std::mem::replace(&mut task.is_taken[member], true));
-        arrange(shape, &task.orders, &mut members);
         // The only daughter of the top node has just failed as a sentence.
         let has_failed = phrase == Tree::TOP && members.len() == 1;
         for member in members {
@@ -221,10 +277,22 @@ impl Generator<'_, '_> {
         }
     }
 
+    /// The members of a phrase's domain, with the phrases that are extraposed from them.
+    fn ordered(task: &mut Task, phrase: NodeId) -> Vec<NodeId> {
+        let mut members: Vec<NodeId> = members_of(&task.input.shape, phrase).iter().map(|it| it.node).collect();
+        let is_open = !task.is_faithful();
+        let Some(field) = task.sequences.as_mut().filter(|_| is_open).and_then(|it| it.likeliest(phrase)) else {
+            members.retain(|&member| !task.is_taken[member]);
+            arrange(&task.input.shape, &task.orders, &mut members);
+            return members;
+        };
+        members.retain(|member| !field.contains(member));
+        [members, field].concat()
+    }
+
     fn write_phrase(&mut self, task: &mut Task, phrase: NodeId, line: &mut Vec<Written>) -> Option<()> {
         let (part, forest) = self.search(task, phrase, (Fit::Loose, self.may_relax))?;
-        let found = self.ranking(task, &part, &forest, true).best(&forest.phrases, false, BEAM);
-        line.extend(written(&part, found.first()?));
+        line.extend(written(&part, &self.first(task, &part, &forest, false)?));
         part.nodes.iter().for_each(|&node| task.is_taken[node] = true);
         Some(())
     }

@@ -7,6 +7,8 @@
 mod agreement;
 mod choices;
 mod completion;
+mod consensus;
+pub(crate) mod field;
 mod forms;
 mod generator;
 mod lemma_index;
@@ -14,6 +16,7 @@ mod model;
 mod part;
 mod precedence;
 mod punctuation;
+pub(crate) mod sequence;
 mod shape;
 
 pub use generator::Coverage;

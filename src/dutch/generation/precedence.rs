@@ -1,7 +1,7 @@
 //! How likely one phrase is to come before another: a logistic model over pairs of phrases that share a domain.
 //!
 //! A domain is a phrase with the verbal phrases below it, since their dependents stand in one field. The model is an
-//! auxiliary distribution of fluency ranking, and it orders the parts of a tree that the grammar cannot realise whole.
+//! auxiliary distribution of fluency ranking. It can score a phrase before that is whole, and so leads the search.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use crate::engine::generation::Trigrams;
 use crate::engine::grammar::name_key;
 
 /// A larger domain is a table or a sentence that was not parsed. Its pairs would take quadratic time.
-const LARGEST_DOMAIN: usize = 24;
+pub(super) const LARGEST_DOMAIN: usize = 24;
 /// How many daughters of a phrase the model sees.
 const MOST_DAUGHTERS: usize = 5;
 /// The relations between parts whose order carries meaning.
@@ -60,8 +60,8 @@ impl PrecedenceModel {
 #[derive(Clone, Copy)]
 pub(super) struct Member<'a> {
     pub node: NodeId,
-    rel: &'a str,
-    mother: NodeId,
+    pub rel: &'a str,
+    pub mother: NodeId,
 }
 
 /// Whether a node's daughters belong to the domain of its mother.
@@ -92,7 +92,23 @@ pub(super) fn members_of(shape: &Shape, phrase: NodeId) -> Vec<Member<'_>> {
     members
 }
 
-fn key(parts: &[u64]) -> u64 {
+/// The phrases that have a domain of their own, from the top down.
+pub(super) fn domains(shape: &Shape) -> impl Iterator<Item = NodeId> {
+    shape.top_down.iter().copied().filter(|&it| !shape.is_leaf(it) && !is_transparent(shape, it))
+}
+
+/// The members that stand in a domain: a relative pronoun or a question word stands before it.
+pub(super) fn ordered_members(shape: &Shape, phrase: NodeId) -> Vec<Member<'_>> {
+    let mut members = members_of(shape, phrase);
+    members.retain(|it| !shape.places[it.node].is_filler || shape.places[it.node].mother == phrase);
+    members
+}
+
+pub(super) fn size_class(words: usize) -> u64 {
+    (words * words + 1).ilog2().into()
+}
+
+pub(super) fn key(parts: &[u64]) -> u64 {
     Trigrams::key(parts)
 }
 
@@ -121,12 +137,12 @@ struct View {
 }
 
 /// The part of speech with its first feature.
-fn kind_of(tag: &str) -> u64 {
+pub(super) fn kind_of(tag: &str) -> u64 {
     name_key(tag.split(',').next().unwrap_or(tag))
 }
 
 /// The last letters of a lemma, with all digits alike.
-fn ending(lemma: &str) -> u64 {
+pub(super) fn ending(lemma: &str) -> u64 {
     const LETTERS: usize = 3;
     let letters = lemma.chars().rev().take(LETTERS).map(|it| if it.is_ascii_digit() { '0' } else { it });
     key(&letters.map(u64::from).collect::<Vec<_>>())
@@ -165,13 +181,9 @@ impl View {
         }
     }
 
-    fn size_class(&self) -> u64 {
-        (self.size * self.size + 1).ilog2().into()
-    }
-
     /// The features that speak for it to precede `other`. Stored models depend on their order.
     fn features_before(&self, other: &Self, domain: &Domain) -> Vec<u32> {
-        let (size, other_size) = (self.size_class(), other.size_class());
+        let (size, other_size) = (size_class(self.size), size_class(other.size));
         let specific: [&[u64]; 19] = [
             &[],
             &[self.class],
@@ -240,9 +252,8 @@ impl Domain {
 /// All pairs within each domain, and those of a verb and a phrase that may be extraposed past it.
 pub(crate) fn pairs_of(shape: &Shape) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    for &phrase in shape.top_down.iter().filter(|&&it| !shape.is_leaf(it) && !is_transparent(shape, it)) {
-        let mut members = members_of(shape, phrase);
-        members.retain(|it| !shape.places[it.node].is_filler || shape.places[it.node].mother == phrase);
+    for phrase in domains(shape) {
+        let members = ordered_members(shape, phrase);
         if members.len() > LARGEST_DOMAIN {
             continue;
         }
@@ -274,7 +285,7 @@ pub(crate) fn pairs_of(shape: &Shape) -> Vec<Pair> {
 }
 
 /// The heavy dependents of a member, or of its object if it is a prepositional phrase.
-fn extraposable(shape: &Shape, member: NodeId) -> impl Iterator<Item = Member<'_>> {
+pub(super) fn extraposable(shape: &Shape, member: NodeId) -> impl Iterator<Item = Member<'_>> {
     let object = shape.tree.nodes[member].daughter("obj1").filter(|_| shape.cat(member) == "pp");
     let hosts =
         [member].into_iter().chain(object).filter(|&it| ["np", "ap", "advp", "pp"].contains(&shape.cat(it)));

@@ -32,14 +32,23 @@ pub(crate) enum Fluency {
     SetOff = 9,
     /// A rule with the place in the input of the phrase that it builds.
     RuleAndPlace = 10,
+    /// The log probability of the orders within phrases by the sequence model, with a weight for each category.
+    Sequence = 11,
 }
 
+/// The share of the sequence model's weight that precedence has in its place.
+const FORESIGHT: f32 = 0.6;
 /// Set in the keys of those templates, and in none of a [`Template`].
 const GENERATION_ONLY: u64 = 1 << 63;
 
 impl Fluency {
     pub fn key(self, [first, second, third]: [u64; 3]) -> u64 {
         Template::Rule.key(&[self as u64, first, second, third]) | GENERATION_ONLY
+    }
+
+    /// Whether a key is of one of these templates, and so means nothing to parse selection.
+    pub fn owns(key: u64) -> bool {
+        key & GENERATION_ONLY != 0
     }
 
     pub fn general(self) -> u64 {
@@ -75,6 +84,11 @@ impl Scoring<'_> {
         let value = pair.log_probability(is_kept);
         emit(Fluency::Precedence.general(), value);
         emit(Fluency::Precedence.key([pair.kind, 0, 0]), value);
+    }
+
+    /// The sequence model can rate only whole sentences. While they are sought, precedence takes its place.
+    pub fn foresight(&self, pair: &Precedence, is_kept: bool) -> f32 {
+        FORESIGHT * self.weights.weight(Fluency::Sequence.general()) * pair.log_probability(is_kept)
     }
 
     /// The weighted sum of the features that `describe` emits.

@@ -10,7 +10,7 @@ mod trigrams;
 
 pub(crate) use features::{Fluency, Scoring};
 pub(crate) use forest::Forest;
-pub(crate) use ranking::{Piece, Ranking, Realisation};
+pub(crate) use ranking::{Beam, Piece, Ranking, Realisation};
 pub(crate) use search::{Breadth, search};
 pub(crate) use target::{Arc, Choice, Mark, Node, NodeKeys, Precedence, Target, Timing, Token};
 pub(crate) use trigrams::Trigrams;

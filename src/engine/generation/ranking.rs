@@ -10,11 +10,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::features::{Features, Fluency, Scoring, Top};
 use super::forest::{Edge, Forest, ItemId, Source};
-use super::target::{Set, Target, Token, members, only};
+use super::target::{Choice, Precedence, Set, Target, Token, members, only};
 use super::trigrams::Trigrams;
 use crate::engine::chart::StepId;
 use crate::engine::grammar::{GOLDEN_RATIO, Grammar};
@@ -39,6 +39,14 @@ pub(crate) enum Piece {
     Mark(usize),
 }
 
+/// Which strings an item keeps.
+#[derive(Clone, Copy)]
+pub(crate) struct Beam {
+    pub size: usize,
+    /// How far they may score below its best one.
+    pub margin: f32,
+}
+
 /// A string with its best derivation.
 pub(crate) struct Realisation {
     pub pieces: Vec<Piece>,
@@ -46,6 +54,16 @@ pub(crate) struct Realisation {
     /// The steps of the derivation that are relaxations.
     pub relaxed: Vec<StepId>,
     hypothesis: usize,
+}
+
+impl Realisation {
+    /// Its words, in their order.
+    pub fn choices<'t>(&self, target: &'t Target) -> impl Iterator<Item = &'t Choice> + Clone {
+        self.pieces.iter().filter_map(|piece| match *piece {
+            Piece::Word(choice) => Some(&target.choices[choice]),
+            Piece::Mark(_) => None,
+        })
+    }
 }
 
 /// A string of words, as far as its neighbours can see it.
@@ -109,6 +127,8 @@ pub(crate) struct Ranking<'a> {
     hypotheses: Vec<Hypothesis>,
     /// For each item, where its hypotheses are, best first.
     beams: Vec<Range<u32>>,
+    /// Those of the beam that is being filled.
+    signatures: HashSet<u64>,
 }
 
 impl<'a> Ranking<'a> {
@@ -123,9 +143,12 @@ impl<'a> Ranking<'a> {
             partners: vec![0; count],
             hypotheses: Vec::new(),
             beams: vec![0..0; forest.items.len()],
+            signatures: HashSet::new(),
         };
         for pair in &target.precedences {
-            let score = |is_kept| scoring.sum(|emit| Scoring::precedence(pair, is_kept, emit));
+            let score = |is_kept| {
+                scoring.sum(|emit| Scoring::precedence(pair, is_kept, emit)) + scoring.foresight(pair, is_kept)
+            };
             ranking.favour(pair.first, pair.second, score(true));
             ranking.favour(pair.second, pair.first, score(false));
         }
@@ -139,7 +162,7 @@ impl<'a> Ranking<'a> {
     }
 
     /// The best different strings of these items, best first: as many as the beam holds.
-    pub fn best(&mut self, tops: &[ItemId], is_sentence: bool, beam: usize) -> Vec<Realisation> {
+    pub fn best(&mut self, tops: &[ItemId], is_sentence: bool, beam: Beam) -> Vec<Realisation> {
         for item in self.features.forest.below(tops) {
             if self.beams[item.index()].is_empty() {
                 self.fill_beam(item, beam);
@@ -156,12 +179,12 @@ impl<'a> Ranking<'a> {
             finished.push((score, at as usize));
         }
         finished.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = HashSet::new();
         finished.retain(|&(_, at)| seen.insert(self.hypotheses[at].outside.signature));
-        finished.into_iter().take(beam).map(|(score, at)| self.realisation(at, score)).collect()
+        finished.into_iter().take(beam.size).map(|(score, at)| self.realisation(at, score)).collect()
     }
 
-    fn fill_beam(&mut self, item: ItemId, beam: usize) {
+    fn fill_beam(&mut self, item: ItemId, Beam { size, margin }: Beam) {
         let forest = self.features.forest;
         let mut best_of_edges: Vec<(Hypothesis, Rated)> = Vec::new();
         for (number, edge) in forest.edges(item) {
@@ -170,8 +193,10 @@ impl<'a> Ranking<'a> {
             best_of_edges.push((self.extend(rated, daughters), rated));
         }
         best_of_edges.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
+        let least = best_of_edges.first().map_or(0.0, |(best, _)| best.score - margin);
+        best_of_edges.retain(|(best, _)| best.score >= least);
         let mut found: Vec<Hypothesis> = best_of_edges.iter().map(|&(best, _)| best).collect();
-        for (rank, &(_, rated)) in best_of_edges.iter().enumerate().take(beam) {
+        for (rank, &(best, rated)) in best_of_edges.iter().enumerate().take(size) {
             let daughters = forest.edges[rated.edge as usize].daughters();
             let [Some(lefts), rights] = daughters.map(|it| it.map(|it| self.beams[it.index()].clone()))
             else {
@@ -179,23 +204,26 @@ impl<'a> Ranking<'a> {
             };
             // The pair of the `i`th and the `j`th best has `i × j − 1` better ones, besides those of better edges.
             for (i, left) in (1..).zip(lefts) {
-                let count = rights.as_ref().map_or(1, ExactSizeIterator::len).min((beam - rank) / i);
+                let count = rights.as_ref().map_or(1, ExactSizeIterator::len).min((size - rank) / i);
                 for j in usize::from(i == 1)..count {
-                    let right = rights.as_ref().map(|rights| rights.start + j as u32);
-                    found.push(self.extend(rated, [Some(left), right]));
+                    let pair = [Some(left), rights.as_ref().map(|rights| rights.start + j as u32)];
+                    if best.score - self.sum_of(best.daughters) + self.sum_of(pair) < least {
+                        break;
+                    }
+                    found.push(self.extend(rated, pair));
                 }
             }
         }
         found.sort_by(|a, b| b.score.total_cmp(&a.score));
         let start = self.hypotheses.len();
-        for hypothesis in found {
-            let kept = &self.hypotheses[start..];
-            if kept.len() < beam && kept.iter().all(|it| it.outside.signature != hypothesis.outside.signature)
-            {
-                self.hypotheses.push(hypothesis);
-            }
-        }
+        self.signatures.clear();
+        let different = found.into_iter().filter(|it| self.signatures.insert(it.outside.signature));
+        self.hypotheses.extend(different.take(size));
         self.beams[item.index()] = start as u32..self.hypotheses.len() as u32;
+    }
+
+    fn sum_of(&self, hypotheses: [Option<u32>; 2]) -> f32 {
+        hypotheses.into_iter().flatten().map(|at| self.hypotheses[at as usize].score).sum()
     }
 
     /// Emits the features of an edge that do not depend on its daughters' strings.
@@ -322,7 +350,22 @@ impl<'a> Ranking<'a> {
         Realisation { pieces, score, relaxed, hypothesis }
     }
 
-    /// All features of a sentence that [`Self::best`] gave.
+    /// Each precedence, with whether a string keeps it.
+    fn precedences(&self, sentence: &Realisation) -> impl Iterator<Item = (&Precedence, bool)> {
+        let target = self.features.target;
+        let mut places = vec![0; target.nodes.len()];
+        for (place, choice) in sentence.choices(target).enumerate() {
+            places[usize::from(choice.node)] = place;
+        }
+        target.precedences.iter().map(move |pair| (pair, places[pair.first] < places[pair.second]))
+    }
+
+    /// The part of a string's score that stood in for the sequence model.
+    pub fn foresight(&self, sentence: &Realisation) -> f32 {
+        self.precedences(sentence).map(|(pair, is_kept)| self.scoring.foresight(pair, is_kept)).sum()
+    }
+
+    /// The features of a sentence that [`Self::best`] gave, apart from those of the sequence model.
     pub fn features_of(&self, sentence: &Realisation) -> BTreeMap<u64, f32> {
         let (target, forest) = (self.features.target, self.features.forest);
         let mut values = BTreeMap::new();
@@ -336,17 +379,9 @@ impl<'a> Ranking<'a> {
                 self.features.context((rule, edge), top, (first, last), &mut emit);
             }
         };
-        let mut choices = Vec::new();
-        self.walk(sentence.hypothesis, describe, |piece| {
-            if let Piece::Word(choice) = piece {
-                choices.push(&target.choices[choice]);
-            }
-        });
-        self.scoring.adjacency(choices.iter().flat_map(|choice| &choice.tokens), true, &mut emit);
-        let place = |leaf: usize| choices.iter().position(|choice| usize::from(choice.node) == leaf);
-        for pair in &target.precedences {
-            Scoring::precedence(pair, place(pair.first) < place(pair.second), &mut emit);
-        }
+        self.walk(sentence.hypothesis, describe, |_| ());
+        self.scoring.adjacency(sentence.choices(target).flat_map(|choice| &choice.tokens), true, &mut emit);
+        self.precedences(sentence).for_each(|(pair, is_kept)| Scoring::precedence(pair, is_kept, &mut emit));
         values
     }
 }

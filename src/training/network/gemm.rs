@@ -11,7 +11,7 @@ const CHUNK: usize = 40 * TILE;
 
 /// What the 32-bit cells of a packed matrix hold.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Precision {
+pub(crate) enum Precision {
     Float,
     /// Two neighbours along the summed dimension. Only [`Precision::fastest`] may choose this.
     Bfloat,
@@ -39,7 +39,7 @@ fn bfloat_pair(first: f32, second: f32) -> u32 {
 
 /// The right-hand side of a product: panels of [`PANEL`] columns, each `depth` cells deep.
 #[derive(Default)]
-pub(super) struct Packed {
+pub(crate) struct Packed {
     cells: Aligned<u32>,
     depth: usize,
     width: usize,
@@ -66,7 +66,7 @@ struct Tile<'a> {
 }
 
 /// Multiplies matrices, given as rows of `width` values. Widths are multiples of [`PANEL`].
-pub(super) struct Gemm {
+pub(crate) struct Gemm {
     precision: Precision,
     rows: Aligned<u32>,
     sides: [Packed; 2],

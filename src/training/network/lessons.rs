@@ -23,7 +23,7 @@ const LARGEST_RIVAL: f32 = 0.4;
 pub(crate) type Grammarian<'a> = &'a mut dyn FnMut(&[&str], Scores) -> Option<Tree>;
 
 /// Sentences, their tokens joined by spaces, with their targets.
-pub(crate) struct Lessons(Vec<(String, Example)>);
+pub(crate) struct Lessons(pub(super) Vec<(String, Example)>);
 
 impl Lessons {
     /// Labels about `words` words of sentences that are not in `seen`. The encoder has the teachers' classes.

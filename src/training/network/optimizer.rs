@@ -54,7 +54,7 @@ pub(super) fn step(
     });
 }
 
-struct Optimizer {
+pub(crate) struct Optimizer {
     gemm: Gemm,
     packed: Packed,
     update: Vec<f32>,
@@ -65,12 +65,12 @@ struct Optimizer {
 }
 
 impl Optimizer {
-    fn new(precision: Precision) -> Self {
+    pub fn new(precision: Precision) -> Self {
         let [update, next, gram, polynomial, zeros] = Default::default();
         Self { gemm: Gemm::new(precision), packed: Packed::default(), update, next, gram, polynomial, zeros }
     }
 
-    fn update(&mut self, layer: Linear, [dense, gradient, past]: [&mut Dense; 3], rate: f32, decay: f32) {
+    pub fn update(&mut self, layer: Linear, [dense, gradient, past]: [&mut Dense; 3], rate: f32, decay: f32) {
         self.update.resize(dense.matrix.len(), 0.0);
         vectorized!({
             for ((update, momentum), gradient) in
@@ -131,7 +131,7 @@ impl Optimizer {
 }
 
 #[inline(always)]
-fn rms_step(values: &mut [f32], gradients: &mut [f32], squares: &mut [f32], rate: f32) {
+pub(crate) fn rms_step(values: &mut [f32], gradients: &mut [f32], squares: &mut [f32], rate: f32) {
     for ((value, gradient), square) in values.iter_mut().zip(gradients).zip(squares) {
         let gradient = std::mem::take(gradient);
         *square = SQUARE_MEMORY * *square + (1.0 - SQUARE_MEMORY) * gradient * gradient;

@@ -18,7 +18,7 @@ use crate::network::table::Table;
 use crate::network::{FORMAT, Stored};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Dense {
+pub(crate) struct Dense {
     /// A row for each input.
     pub matrix: Vec<f32>,
     pub biases: Vec<f32>,
