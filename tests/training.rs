@@ -111,7 +111,10 @@ fn check_that_the_teachers_stages_follow(folder: &Path) {
     write(folder, "prepared.jsonl", &teachers_scores(&format!("{lessons}{HELD_OUT}")));
     write(folder, "teacher", "#!/bin/sh\n[ $1 = train ] || cp prepared.jsonl $5\n");
     fs::set_permissions(folder.join("teacher"), fs::Permissions::from_mode(0o755)).unwrap();
-    let log = train_all(folder, "--teacher ./teacher --only teacher,lessons,students,recount,reselect");
+    let log = train_all(
+        folder,
+        "--teacher ./teacher --only teacher,lessons,students,recount,reselect,fluency,reversible",
+    );
     assert!(log.contains("33 of 33 sentences span"), "the development sentence is no lesson: {log}");
 
     let size = |file: &str| fs::metadata(folder.join("models").join(file)).unwrap().len();
@@ -120,6 +123,10 @@ fn check_that_the_teachers_stages_follow(folder: &Path) {
     );
     assert!(output_of(folder, "filter info models/filter-prefix.bin", "").contains(" 51 sentences"));
     write(folder, "lessons.xml", &output_of(folder, "parse --input tokens", &lessons));
+    assert_eq!(output_of(folder, "generate --models models lessons.xml", "").lines().count(), 33);
+    assert!(
+        ["selection.bin", "fluency.bin"].iter().all(|it| folder.join("work/directional").join(it).exists())
+    );
     assert!(concept_accuracy(folder, "lessons.xml", "--models models --preset accurate", &lessons) > 90.0);
 }
 

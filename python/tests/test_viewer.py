@@ -87,3 +87,19 @@ def test_paraphrases_are_generated_on_request(page: Page, show: Callable[[str], 
     show("De kat slaapt vandaag.")
     page.get_by_text("Paraphrases").click()
     expect(page.locator(".paraphrases ol")).to_contain_text("Vandaag slaapt de kat.")
+
+
+def test_a_wrong_reflexive_is_corrected_too(page: Page, show: Callable[[str], None]) -> None:
+    show("Ik vergis zich.")
+    expect(page.locator(".paraphrases li").first).to_have_text("Ik vergis me.")
+
+
+def test_paraphrases_are_asked_for_again_after_a_failure(page: Page, show: Callable[[str], None]) -> None:
+    show("Wij eten vandaag thuis.")
+    page.route("**/paraphrase?*", lambda route: route.abort(), times=1)
+    summary = page.get_by_text("Paraphrases")
+    summary.click()
+    expect(page.locator(".paraphrases p")).to_contain_text("Could not generate")
+    summary.click()
+    summary.click()
+    expect(page.locator(".paraphrases li").first).to_have_text("Wij eten vandaag thuis.")

@@ -86,6 +86,21 @@ fn words_are_spelled_from_their_lemmas() {
 }
 
 #[test]
+fn the_next_word_chooses_between_spellings() {
+    let phrase = |noun: &str| best(&format!("(--/pp (hd te VZ(versm)) (obj1 {noun} N(ev)))"));
+    assert_eq!(["beschikking", "onrechte"].map(phrase), ["Ter beschikking.", "Ten onrechte."]);
+}
+
+#[test]
+fn a_clause_that_is_joined_from_parts_has_its_verb_second() {
+    let clause = "(--/smain (su#1 hij VNW) (hd hebben WW(verl,ev)) (x gisteren BW) \
+        (vc/ppart (su#1) (hd kopen WW) (obj1/np (det een LID) (hd fiets N))))";
+    let generation = generated(clause, 1);
+    let forms: Vec<&str> = generation.sentences[0].forms().collect();
+    assert_eq!((generation.coverage, forms[1], forms.len()), (Coverage::Fragments, "had", 7), "{forms:?}");
+}
+
+#[test]
 fn a_particle_stands_apart_where_it_must() {
     assert_eq!(best("(--/smain (su hij VNW) (hd op_bellen WW) (obj1 ons VNW))"), "Hij belt ons op.");
     let tries =

@@ -22,7 +22,8 @@ pub(super) fn consensus(orders: &[(f32, Vec<u8>)]) -> Option<usize> {
     let (voters, &(best, _)) = (&orders[..orders.len().min(VOTERS)], orders.first()?);
     let support = |(_, order): &(f32, Vec<u8>)| {
         let vote = |(score, other): &(f32, Vec<u8>)| {
-            (SHARPNESS * (score - best)).exp() * (likeness(order, other) + if order == other { SAMENESS } else { 0.0 })
+            (SHARPNESS * (score - best)).exp()
+                * (likeness(order, other) + if order == other { SAMENESS } else { 0.0 })
         };
         voters.iter().map(vote).sum::<f32>()
     };

@@ -137,9 +137,12 @@ impl Describer<'_, '_> {
         for &(part, host) in &parts {
             let governor = host.or_else(|| governor_of(shape, part));
             let governor = parts.iter().position(|(it, _)| Some(it.node) == governor).map_or(0, |at| at + 1);
-            let sisters = parts.iter().map(|(it, _)| it).filter(|it| it.rel == part.rel && it.mother == part.mother);
+            let sisters =
+                parts.iter().map(|(it, _)| it).filter(|it| it.rel == part.rel && it.mother == part.mother);
             let (standing, context) = match host {
-                Some(host) => (Standing::Loose, [name_key(&shape.places[host].rel), name_key(shape.cat(host))]),
+                Some(host) => {
+                    (Standing::Loose, [name_key(&shape.places[host].rel), name_key(shape.cat(host))])
+                }
                 None => (Standing::Own, ranks(shape, part.node, sisters.map(|it| it.node))),
             };
             members.push(Member { governor, ..self.member(part, standing, context) });
@@ -160,10 +163,19 @@ impl Describer<'_, '_> {
         for (word, leaf) in words.iter_mut().zip(named.into_iter().chain(others)) {
             *word = self.lemmas.number(shape.head_word(leaf));
         }
-        let last_heavy = below.iter().skip(1).map(|&it| shape.cat(it)).find(|it| ["rel", "cp", "oti", "conj"].contains(it));
+        let last_heavy = below
+            .iter()
+            .skip(1)
+            .map(|&it| shape.cat(it))
+            .find(|it| ["rel", "cp", "oti", "conj"].contains(it));
         let is_repeated = shape.tree.words.iter().filter(|it| it.lemma == content_lemma).count() > 1;
-        let lower_places = || shape.tree.nodes.iter().flat_map(|it| &it.daughters).filter(|it| it.node == node);
-        let relations = if place.count > 1 { lower_places().fold(0, |set, it| set | 1 << (name_key(&it.rel) % 64)) } else { 0 };
+        let lower_places =
+            || shape.tree.nodes.iter().flat_map(|it| &it.daughters).filter(|it| it.node == node);
+        let relations = if place.count > 1 {
+            lower_places().fold(0, |set, it| set | 1 << (name_key(&it.rel) % 64))
+        } else {
+            0
+        };
         let structure = [
             key(&[standing_key, name_key(rel)]),
             key(&[standing_key, name_key(rel), name_key(shape.cat(mother)), cat]),
@@ -178,13 +190,18 @@ impl Describer<'_, '_> {
             key(&[standing_key, context[1]]),
             shape.places[shape.places[mother].mother].size.max(1).ilog2().into(),
         ];
-        let phrases = [content].into_iter().chain((content != node).then_some(node)).filter(|&it| !shape.is_leaf(it));
+        let phrases =
+            [content].into_iter().chain((content != node).then_some(node)).filter(|&it| !shape.is_leaf(it));
         let dependents = phrases.flat_map(|it| &shape.tree.nodes[it].daughters);
         let dependents = dependents.filter(|it| it.rel != names::HEAD && it.node != content).flat_map(|it| {
             let (rel, (lemma, tag)) = (name_key(&it.rel), shape.head_word(it.node));
             [key(&[rel, name_key(lemma)]), key(&[rel, name_key(shape.cat(it.node)), kind_of(tag)])]
         });
-        let own = [name_key(lemma), if content == node { 0 } else { name_key(content_lemma) }, ending(content_lemma)];
+        let own = [
+            name_key(lemma),
+            if content == node { 0 } else { name_key(content_lemma) },
+            ending(content_lemma),
+        ];
         let lexical = (0..).zip(own).map(|(template, value)| key(&[template, value])).chain(dependents);
         let structure = (own.len() as u64..).zip(structure).map(|(template, value)| key(&[template, value]));
         let features = [group(structure), group(lexical)];
@@ -256,7 +273,10 @@ fn ranks(shape: &Shape, node: NodeId, sisters: impl Iterator<Item = NodeId>) -> 
     let mut ranks = [0; 2];
     for other in sisters.filter(|&other| other != node) {
         let comparisons = [
-            [shape.places[node].size.cmp(&shape.places[other].size), lemma(node).len().cmp(&lemma(other).len())],
+            [
+                shape.places[node].size.cmp(&shape.places[other].size),
+                lemma(node).len().cmp(&lemma(other).len()),
+            ],
             [number(node).cmp(&number(other)), lemma(node).cmp(lemma(other))],
         ];
         for (rank, [first, second]) in ranks.iter_mut().zip(comparisons) {

@@ -277,14 +277,25 @@ impl Forms<'_> {
     }
 
     /// The plural to take in place of the inflector's, which goes by frequencies and so gives `roken` for `rok`.
-    fn attested_plural<'f>(&self, lemma: &'f str, listed: &[(&'f str, Record)], predicted: &[String]) -> Option<&'f str> {
-        let mut attested = listed.iter().filter(|(_, record)| record.origin() <= Origin::Induced).map(|it| it.0);
-        if attested.clone().any(|form| predicted.iter().any(|own| without_diacritics(own) == without_diacritics(form))) {
+    fn attested_plural<'f>(
+        &self,
+        lemma: &'f str,
+        listed: &[(&'f str, Record)],
+        predicted: &[String],
+    ) -> Option<&'f str> {
+        let is_attested = |record: &Record| record.origin() <= Origin::Induced;
+        let mut attested = listed.iter().filter(|(_, record)| is_attested(record)).map(|it| it.0);
+        if attested
+            .clone()
+            .any(|form| predicted.iter().any(|own| without_diacritics(own) == without_diacritics(form)))
+        {
             return None;
         }
         // The lemma may be a plural itself: `gegevens`.
-        let has_slot = |slot| self.lexicon.trusted_records(lemma).any(|it| Slot::of(it.tag()) == Some(slot));
-        let is_plural = has_slot(Slot::Plural) && !has_slot(Slot::Singular);
+        let is_plural = self
+            .lexicon
+            .trusted_records(lemma)
+            .any(|it| is_attested(&it) && Slot::of(it.tag()) == Some(Slot::Plural));
         attested.find(|form| form.starts_with(lemma)).or(is_plural.then_some(lemma))
     }
 

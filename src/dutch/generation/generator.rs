@@ -121,12 +121,13 @@ impl<'a> Generator<'a, '_> {
         };
         let mut found = Vec::from_iter(self.first(&mut task, &part, &forest, true));
         if count > 1 {
+            let gap = if task.is_faithful() { LARGEST_FLUENT_GAP } else { LARGEST_GAP };
             // Derivations that differ only in their tags take places in the beam.
-            let beam = Beam { size: (NARROW_BEAM.size + 2 * count).max(WIDE_BEAM.size), margin: LARGEST_GAP };
+            let size = WIDE_BEAM.size.max(NARROW_BEAM.size + 2 * count);
             let ranking = self.ranking(&task, &part, &forest, false);
+            let beam = Beam { size, margin: WIDE_BEAM.margin + gap };
             let others = self.rescored(&mut task, (&part, &forest), ranking, true, beam);
             let best = others.first().map_or(0.0, |it| it.score);
-            let gap = if task.is_faithful() { LARGEST_FLUENT_GAP } else { LARGEST_GAP };
             found.extend(others.into_iter().filter(|it| best - it.score < gap));
         }
         let steps = found.iter().take(1).flat_map(|it| &it.relaxed);
@@ -182,7 +183,8 @@ impl<'a> Generator<'a, '_> {
         beam: Beam,
     ) -> Vec<Realisation> {
         let scoring = self.resources.model.scoring();
-        let mut found = ranking.best(if is_sentence { &forest.sentences } else { &forest.phrases }, is_sentence, beam);
+        let mut found =
+            ranking.best(if is_sentence { &forest.sentences } else { &forest.phrases }, is_sentence, beam);
         for it in &mut found {
             it.score += scoring.sum(|emit| task.rate_sequences(part, it, emit)) - ranking.foresight(it);
         }
@@ -279,9 +281,11 @@ impl<'a> Generator<'a, '_> {
 
     /// The members of a phrase's domain, with the phrases that are extraposed from them.
     fn ordered(task: &mut Task, phrase: NodeId) -> Vec<NodeId> {
-        let mut members: Vec<NodeId> = members_of(&task.input.shape, phrase).iter().map(|it| it.node).collect();
+        let mut members: Vec<NodeId> =
+            members_of(&task.input.shape, phrase).iter().map(|it| it.node).collect();
         let is_open = !task.is_faithful();
-        let Some(field) = task.sequences.as_mut().filter(|_| is_open).and_then(|it| it.likeliest(phrase)) else {
+        let Some(field) = task.sequences.as_mut().filter(|_| is_open).and_then(|it| it.likeliest(phrase))
+        else {
             members.retain(|&member| !task.is_taken[member]);
             arrange(&task.input.shape, &task.orders, &mut members);
             return members;

@@ -56,7 +56,8 @@ impl FluencyModel {
         let stored: Option<StoredSequenceModel> =
             if opened.version == 1 { None } else { postcard::from_bytes(rest).map_err(|_| malformed())? };
         let assemble = |stored: StoredSequenceModel| {
-            let vectors = if vectors.fingerprint == stored.vectors { vectors.clone() } else { Vectors::embedded()? };
+            let vectors =
+                if vectors.fingerprint == stored.vectors { vectors.clone() } else { Vectors::embedded()? };
             if vectors.fingerprint != stored.vectors {
                 return Err(Error::format(file, "trained with other word vectors; rebuild it"));
             }
@@ -67,11 +68,27 @@ impl FluencyModel {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (weights, sequence) = (self.weights.to_bytes(ANY_GRAMMAR), self.sequence.as_ref().map(SequenceModel::stored));
+        let (weights, sequence) =
+            (self.weights.to_bytes(ANY_GRAMMAR), self.sequence.as_ref().map(SequenceModel::stored));
         FORMAT.encode(ANY_GRAMMAR, &(weights, &self.words, &self.tags, &self.precedence, sequence))
     }
 
     pub(super) fn scoring(&self) -> Scoring<'_> {
         Scoring { weights: &self.weights, words: &self.words, tags: &self.tags }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_the_first_version_opens_without_a_sequence_model() {
+        let (weights, trigrams) =
+            (FluencyModel::untrained_weights().to_bytes(ANY_GRAMMAR), Trigrams::default());
+        let old = Format { version: 1, ..FORMAT }
+            .encode(ANY_GRAMMAR, &(weights, &trigrams, &trigrams, PrecedenceModel { weights: vec![3] }));
+        let model = FluencyModel::load("old.bin", &old, &Vectors::embedded().unwrap()).unwrap();
+        assert!(model.sequence.is_none() && model.precedence.weights == [3]);
     }
 }

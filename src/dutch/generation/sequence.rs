@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::field::{Field, GROUPS, Lemmas, Member, NAMED_WORDS, Style, fields_of};
 use super::Shape;
+use super::field::{Field, GROUPS, Lemmas, Member, NAMED_WORDS, Style, fields_of};
 use crate::base::tree::NodeId;
 use crate::network::forward::Weights;
 use crate::network::int8::{Layer, Multiplier, StoredLayer};
@@ -252,7 +252,8 @@ impl Sequences<'_> {
         let (members, order) = (&self.fields[at].field.members, &beam[0].1);
         let host = |it: usize| if members[it].is_loose { members[it].governor } else { it };
         let runs = order[1..].chunk_by(|&a, &b| host(a) == host(b));
-        let apart = runs.flat_map(|run| run.iter().filter(move |&&it| it == host(it) || !run.contains(&host(it))));
+        let apart =
+            runs.flat_map(|run| run.iter().filter(move |&&it| it == host(it) || !run.contains(&host(it))));
         Some(apart.map(|&it| members[it].node).collect())
     }
 }

@@ -41,6 +41,19 @@ const FORESIGHT: f32 = 0.6;
 /// Set in the keys of those templates, and in none of a [`Template`].
 const GENERATION_ONLY: u64 = 1 << 63;
 
+/// The templates of parse selection that generation has too.
+const SHARED: [Template; 9] = [
+    Template::LexicalType,
+    Template::WordAndType,
+    Template::TypeAndFrame,
+    Template::Rule,
+    Template::RuleAndDaughter,
+    Template::RuleAndRelation,
+    Template::Order,
+    Template::Parallel,
+    Template::Note,
+];
+
 impl Fluency {
     pub fn key(self, [first, second, third]: [u64; 3]) -> u64 {
         Template::Rule.key(&[self as u64, first, second, third]) | GENERATION_ONLY
@@ -49,6 +62,11 @@ impl Fluency {
     /// Whether a key is of one of these templates, and so means nothing to parse selection.
     pub fn owns(key: u64) -> bool {
         key & GENERATION_ONLY != 0
+    }
+
+    /// Whether a key is of a template that both directions have.
+    pub fn shares(key: u64) -> bool {
+        SHARED.iter().any(|template| template.has(key))
     }
 
     pub fn general(self) -> u64 {

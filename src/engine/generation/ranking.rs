@@ -25,6 +25,8 @@ const SLIP: f32 = 100.0;
 const SLIP_COST: f32 = 10.0;
 /// What a punctuation mark takes off. Training scores words alone, and so cannot learn that a needless comma is a fault.
 const MARK: f32 = 4.0;
+/// What each further place in the target's list of marks adds to that.
+const RARER_MARK: f32 = 2.0;
 
 /// A position in [`Ranking::tokens`].
 type TokenId = u32;
@@ -75,11 +77,13 @@ struct Outside {
     /// A polynomial hash of its tags and lemmas, and the factor that shifts another string's hash past it.
     signature: u64,
     shift: u64,
+    /// The same hash of its forms.
+    spelling: u64,
 }
 
 impl Outside {
-    fn of(token: TokenId, signature: u64) -> Self {
-        Self { first: [token, NO_TOKEN], last: [NO_TOKEN, token], signature, shift: GOLDEN_RATIO }
+    fn of(token: TokenId, signature: u64, spelling: u64) -> Self {
+        Self { first: [token, NO_TOKEN], last: [NO_TOKEN, token], signature, shift: GOLDEN_RATIO, spelling }
     }
 
     fn followed_by(&self, right: &Self) -> Self {
@@ -90,6 +94,7 @@ impl Outside {
             last: [last_but_one, right.last[1]],
             signature: self.signature.wrapping_mul(right.shift).wrapping_add(right.signature),
             shift: self.shift.wrapping_mul(right.shift),
+            spelling: self.spelling.wrapping_mul(right.shift).wrapping_add(right.spelling),
         }
     }
 }
@@ -128,7 +133,7 @@ pub(crate) struct Ranking<'a> {
     /// For each item, where its hypotheses are, best first.
     beams: Vec<Range<u32>>,
     /// Those of the beam that is being filled.
-    signatures: HashSet<u64>,
+    signatures: HashSet<(u64, u64)>,
 }
 
 impl<'a> Ranking<'a> {
@@ -147,7 +152,8 @@ impl<'a> Ranking<'a> {
         };
         for pair in &target.precedences {
             let score = |is_kept| {
-                scoring.sum(|emit| Scoring::precedence(pair, is_kept, emit)) + scoring.foresight(pair, is_kept)
+                scoring.sum(|emit| Scoring::precedence(pair, is_kept, emit))
+                    + scoring.foresight(pair, is_kept)
             };
             ranking.favour(pair.first, pair.second, score(true));
             ranking.favour(pair.second, pair.first, score(false));
@@ -172,7 +178,7 @@ impl<'a> Ranking<'a> {
         for at in tops.iter().flat_map(|top| self.beams[top.index()].clone()).collect::<Vec<_>>() {
             let Hypothesis { mut score, outside, .. } = self.hypotheses[at as usize];
             if is_sentence {
-                let boundary = Outside::of(BOUNDARY, 0);
+                let boundary = Outside::of(BOUNDARY, 0, 0);
                 score +=
                     self.seam(&boundary, &outside) + self.seam(&boundary.followed_by(&outside), &boundary);
             }
@@ -217,7 +223,10 @@ impl<'a> Ranking<'a> {
         found.sort_by(|a, b| b.score.total_cmp(&a.score));
         let start = self.hypotheses.len();
         self.signatures.clear();
-        let different = found.into_iter().filter(|it| self.signatures.insert(it.outside.signature));
+        // Only the words around it can choose between *ten* and *ter*, so each spelling stays until the end.
+        let different = found
+            .into_iter()
+            .filter(|it| self.signatures.insert((it.outside.signature, it.outside.spelling)));
         self.hypotheses.extend(different.take(size));
         self.beams[item.index()] = start as u32..self.hypotheses.len() as u32;
     }
@@ -240,8 +249,8 @@ impl<'a> Ranking<'a> {
 
     fn rate(&self, item: ItemId, number: u32, edge: &Edge) -> Rated {
         let mut score = edge.relaxed.map_or(0.0, |cost| -SLIP - SLIP_COST * cost);
-        if let Source::Rule { mark: Some(_), .. } = edge.source {
-            score -= MARK;
+        if let Source::Rule { mark: Some(mark), .. } = edge.source {
+            score -= MARK + RARER_MARK * f32::from(mark);
         }
         let top = self.describe(item, edge, |key, value| score += self.scoring.weights.weight(key) * value);
         if let [Some(left), Some(right)] = edge.daughters() {
@@ -287,8 +296,10 @@ impl<'a> Ranking<'a> {
         *score += self.scoring.sum(|emit| self.scoring.adjacency(choice.tokens.iter(), false, emit));
         // Spellings of one word, and equal words in different places, make no other sentence.
         let lemma = target.nodes[usize::from(choice.node)].keys.lemma;
-        let words =
-            choice.tokens.iter().map(|token| Outside::of(self.token_id(token), lemma ^ token.tag_key));
+        let words = choice
+            .tokens
+            .iter()
+            .map(|token| Outside::of(self.token_id(token), lemma ^ token.tag_key, token.form_key));
         words.reduce(|left, right| left.followed_by(&right)).expect("a choice has a token")
     }
 

@@ -137,7 +137,7 @@ pub(super) struct ValencyArgs {
 
 #[derive(clap::Args)]
 pub(super) struct FluencyArgs {
-    /// Trees, as `ontleed parse` writes them
+    /// Trees, as `ontleed parse` writes them, or the teacher's lessons, as FILE.lessons
     corpus: Vec<PathBuf>,
     /// The folder with treebank and raw
     #[arg(long, value_name = "DIR", default_value = "../shared/data")]

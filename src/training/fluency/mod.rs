@@ -4,6 +4,7 @@
 
 mod ngrams;
 mod precedence;
+mod reversible;
 mod sequence;
 mod similarity;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use self::ngrams::NgramCounts;
 use self::precedence::PrecedenceLearner;
+use self::reversible::{Weights, fit_reversible};
 use self::sequence::Examples;
 use self::similarity::general_text_matcher;
 use super::development::{DevelopmentSentences, SentenceSet};
@@ -107,7 +109,9 @@ impl FluencyTraining<'_> {
         let (mut examples, mut trees) = (Examples::new(self.parser.network.vectors()), 0);
         let mut learn_from = |tree: &Tree, style: Style| {
             let shape = Shape::new(&Outline::faithful(tree));
-            tags.add(tree.words.iter().map(|word| word.postag.as_str()).filter(|tag| !tag.starts_with("LET")));
+            tags.add(
+                tree.words.iter().map(|word| word.postag.as_str()).filter(|tag| !tag.starts_with("LET")),
+            );
             precedence.learn(&shape);
             examples.add(&shape, style);
             trees += 1;
@@ -145,7 +149,8 @@ impl FluencyTraining<'_> {
             if path.extension().is_some_and(|extension| extension == LESSONS_EXTENSION) {
                 visit_lesson_trees(path, (self.parser.network.classes(), &self.parser.lexicon), &mut offer)?;
             } else {
-                stream_trees(std::slice::from_ref(path))?.try_for_each(|tree| tree.map(|tree| offer(&tree)))?;
+                stream_trees(std::slice::from_ref(path))?
+                    .try_for_each(|tree| tree.map(|tree| offer(&tree)))?;
             }
         }
         Ok(())
@@ -176,6 +181,22 @@ impl FluencyTraining<'_> {
     }
 }
 
+/// Fits weights for a model's auxiliary models and for these parses: those of each direction alone, and the
+/// reversible ones. It gives the model back.
+pub(crate) fn fit_both_ways(
+    data: &Path,
+    (parser, model): (&Parser, FluencyModel),
+    (parses, settings): (Vec<Vec<Sample>>, &Settings),
+    jobs: usize,
+) -> Result<(FluencyModel, [Weights; 2])> {
+    let model = FluencyModel { weights: FluencyModel::untrained_weights(), ..model };
+    let resources = Resources { model, index: LemmaIndex::new(&parser.lexicon) };
+    let realisations = samples(parser, &resources, &Treebank::read(data)?.fold, jobs)?;
+    let selection = fit(&parses, &Model::untrained(), settings)?;
+    let directional = Weights { selection, fluency: directional_weights(&realisations)? };
+    Ok((resources.model, [directional, fit_reversible(parses, realisations, settings)?]))
+}
+
 fn directional_weights(samples: &[Vec<Sample>]) -> Result<Model> {
     let settings = Settings { cutoff: CUTOFF, variance: VARIANCE, sharpness: SHARPNESS, without: Vec::new() };
     fit(samples, &FluencyModel::untrained_weights(), &settings)
@@ -183,21 +204,21 @@ fn directional_weights(samples: &[Vec<Sample>]) -> Result<Model> {
 
 /// The best realisations of each tree, with their GTM score as their quality.
 fn samples(parser: &Parser, resources: &Resources, fold: &[Tree], jobs: usize) -> Result<Vec<Vec<Sample>>> {
-        let sample = |worker: &mut Worker, gold: &Tree| {
-            let describe = |(tokens, features): (Vec<String>, _)| Sample {
-                quality: general_text_matcher(gold.forms(), tokens.iter().map(String::as_str)),
-                features,
-            };
-            let candidates = worker.generator(resources).candidates(&Outline::from(gold), SAMPLE_SIZE);
-            let mut samples: Vec<Sample> = candidates.into_iter().map(describe).collect();
-            drop_shared_features(&mut samples);
-            samples
+    let sample = |worker: &mut Worker, gold: &Tree| {
+        let describe = |(tokens, features): (Vec<String>, _)| Sample {
+            quality: general_text_matcher(gold.forms(), tokens.iter().map(String::as_str)),
+            features,
         };
-        let mut sentences = Vec::new();
-        let keep = |samples: Vec<Sample>| {
-            sentences.extend((samples.len() > 1).then_some(samples));
-            Ok(())
-        };
-        map_in_order(fold.iter().map(Ok), jobs, || parser.worker(), sample, keep)?;
-        Ok(sentences)
+        let candidates = worker.generator(resources).candidates(&Outline::from(gold), SAMPLE_SIZE);
+        let mut samples: Vec<Sample> = candidates.into_iter().map(describe).collect();
+        drop_shared_features(&mut samples);
+        samples
+    };
+    let mut sentences = Vec::new();
+    let keep = |samples: Vec<Sample>| {
+        sentences.extend((samples.len() > 1).then_some(samples));
+        Ok(())
+    };
+    map_in_order(fold.iter().map(Ok), jobs, || parser.worker(), sample, keep)?;
+    Ok(sentences)
 }

@@ -146,7 +146,8 @@ fn steps(batch: &[Example]) -> impl Iterator<Item = (Step<'_>, usize)> {
     batch.iter().flat_map(move |(members, order)| {
         let start = Part::Candidate.of(next);
         next += members.len();
-        (1..order.len() - 1).map(move |at| (Step { members, placed: &order[..at], waiting: &order[at..] }, start))
+        (1..order.len() - 1)
+            .map(move |at| (Step { members, placed: &order[..at], waiting: &order[at..] }, start))
     })
 }
 
@@ -208,14 +209,16 @@ impl Learner {
     fn learn(&mut self, batch: &[Example], lemmas: &Lemmas) -> f32 {
         let members = || batch.iter().flat_map(|(members, _)| members);
         self.inputs[0].resize(members().count() * LAYERS[0].inputs, 0.0);
-        vectorized!(for (member, input) in members().zip(self.inputs[0].chunks_exact_mut(LAYERS[0].inputs)) {
-            let add_feature = |key: Key, sum: &mut [f32]| {
-                if let Some(&start) = self.starts.get(&key) {
-                    add_scaled(sum, 1.0, &self.features.values[start..][..FEATURE_WIDTH]);
-                }
-            };
-            write_input(member, lemmas, add_feature, input);
-        });
+        vectorized!(
+            for (member, input) in members().zip(self.inputs[0].chunks_exact_mut(LAYERS[0].inputs)) {
+                let add_feature = |key: Key, sum: &mut [f32]| {
+                    if let Some(&start) = self.starts.get(&key) {
+                        add_scaled(sum, 1.0, &self.features.values[start..][..FEATURE_WIDTH]);
+                    }
+                };
+                write_input(member, lemmas, add_feature, input);
+            }
+        );
         self.forward(0);
         self.inputs[1].clone_from(&self.outputs);
         vectorized!(rectify(&mut self.inputs[1]));
@@ -280,7 +283,11 @@ impl Learner {
             let (parts, mut total) = (&mut self.outputs[start..], [0.0; STEP_WIDTH]);
             for (&candidate, row) in step.waiting.iter().zip(&mut rows) {
                 add_scaled(&mut parts[Part::Candidate.of(candidate)..][..STEP_WIDTH], 1.0, row);
-                add_scaled(&mut self.situations.gradients[step.situation(candidate)..][..STEP_WIDTH], 1.0, row);
+                add_scaled(
+                    &mut self.situations.gradients[step.situation(candidate)..][..STEP_WIDTH],
+                    1.0,
+                    row,
+                );
                 add_scaled(&mut total, 1.0, row);
             }
             for at in step.context() {
@@ -317,7 +324,8 @@ mod tests {
         let vectors = Vectors::embedded().unwrap();
         let mut examples = Examples::new(&vectors);
         examples.add(&clause("(mod nu) (hd eet) (su hij) (obj1 kaas)"), Style::NEWS);
-        let mut learner = Learner::new(&examples.commonest_features(), Precision::Float, &mut Random::new(1, 0));
+        let mut learner =
+            Learner::new(&examples.commonest_features(), Precision::Float, &mut Random::new(1, 0));
         type Place = fn(&mut Learner) -> [&mut Vec<f32>; 2];
         let places: [Place; 4] = [
             |it| [&mut it.features.values, &mut it.features.gradients],

@@ -36,7 +36,12 @@ pub(crate) fn visit_lesson_trees(
                 let hint = token.edit.and_then(|edit| classes.edits.get(usize::from(edit))?.apply(form));
                 lexicon.lemma(form, postag, opens, hint.as_deref())
             });
-            Some(Word { form: form.to_owned(), lemma: lemma.clone(), postag: postag.clone(), ..Word::default() })
+            Some(Word {
+                form: form.to_owned(),
+                lemma: lemma.clone(),
+                postag: postag.clone(),
+                ..Word::default()
+            })
         };
         let words = sentence.split(' ').enumerate().map(word).collect::<Option<Vec<_>>>();
         if let Some(tree) = words.and_then(|words| tree_of(words, example, &classes.labels)) {
@@ -68,8 +73,11 @@ fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tre
         }
         dependencies.push(Dependency { head, head_rel, rel, dependent });
     }
-    dependencies.sort_by_key(|it| (NESTING.iter().position(|&rel| rel == it.head_rel).unwrap_or(NESTING.len()), it.dependent));
-    let mut tree = Tree { words, nodes: vec![Node { cat: names::TOP.into(), ..Node::default() }], ..Tree::default() };
+    dependencies.sort_by_key(|it| {
+        (NESTING.iter().position(|&rel| rel == it.head_rel).unwrap_or(NESTING.len()), it.dependent)
+    });
+    let mut tree =
+        Tree { words, nodes: vec![Node { cat: names::TOP.into(), ..Node::default() }], ..Tree::default() };
     tree.nodes.extend((0..tree.words.len()).map(|word| Node { word: Some(word), ..Node::default() }));
     // For each word its largest phrase, and that which it has in its own clause if it is a relative or question word.
     let mut outer: Vec<NodeId> = (1..tree.nodes.len()).collect();
@@ -90,7 +98,8 @@ fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tre
         }
         mothers.push(outer[head]);
     }
-    let first_head = |&word: &usize| example.tokens[word].first_head.map(usize::from).filter(|&it| it != word);
+    let first_head =
+        |&word: &usize| example.tokens[word].first_head.map(usize::from).filter(|&it| it != word);
     for (&Dependency { head, rel, dependent, .. }, mother) in dependencies.iter().zip(mothers) {
         let is_inside = std::iter::successors(head, first_head).take(outer.len()).any(|it| it == dependent);
         let node = if is_inside { fillers[dependent]? } else { outer[dependent] };
@@ -125,7 +134,8 @@ fn settle(
     };
     let (mut cat, mut start) = (cat.to_owned(), usize::MAX);
     for Daughter { rel: own, node: daughter } in tree.nodes[node].daughters.clone() {
-        let place = if own == "cnj" { (rel, is_subordinate) } else { (own.as_str(), own == "body" && cat != "whq") };
+        let place =
+            if own == "cnj" { (rel, is_subordinate) } else { (own.as_str(), own == "body" && cat != "whq") };
         let first = settle(tree, daughter, place, starts)?;
         start = start.min(first);
         if let (Some(head), Some(particle), "svp") = (head, tree.nodes[daughter].word, own.as_str())
@@ -155,7 +165,8 @@ mod tests {
         let parser = Parser::new(&Options::default()).unwrap();
         let classes = parser.network.classes();
         let vocabulary = Vocabulary { classes: classes.clone(), keys: Vec::new() };
-        let (mut encoder, mut worker) = (Encoder::new(&vocabulary, parser.network.vectors()), parser.worker());
+        let (mut encoder, mut worker) =
+            (Encoder::new(&vocabulary, parser.network.vectors()), parser.worker());
         for text in [
             "Gisteren is de man met wie ik praatte naar Den Haag vertrokken .",
             "Wie weet waarom hij kwam en bleef ?",

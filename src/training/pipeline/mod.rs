@@ -1,5 +1,6 @@
 //! Rebuilds every model from the data. A stage whose result is in the work folder is not run again.
 
+mod generation;
 mod teacher;
 
 use std::fs;
@@ -71,14 +72,16 @@ choice! {
         Recount = "recount",
         /// The selection model for the students
         Reselect = "reselect",
+        /// The ranking of generated sentences
+        Fluency = "fluency",
+        /// One set of weights for that ranking and for the selection model
+        Reversible = "reversible",
         /// The selection model for `--guide none`
         Unguided = "unguided",
         /// The model of named entities
         Entities = "entities",
         /// The classifier of `ontleed match`
         Events = "events",
-        /// The ranking of generated sentences
-        Fluency = "fluency",
     }
 }
 
@@ -132,7 +135,9 @@ impl Pipeline<'_> {
             Stage::Lessons => self.with_scores(|teaching| teaching.parses(&self.network()).map(drop)),
             Stage::Students => self.with_scores(|teaching| self.students(teaching)),
             Stage::Recount => self.with_scores(|teaching| self.recount(teaching)),
-            Stage::Reselect => self.with_scores(|_| self.reselect()),
+            Stage::Reselect => {
+                self.with_scores(|_| self.teachers_selection_task()?.map_or(Ok(()), |task| self.select(task)))
+            }
             Stage::Unguided => self.unguided_selection(),
             Stage::Valency => {
                 let valencies = super::induce_valency(self.data, self.lexicon, &[self.confident_file()])?;
@@ -156,15 +161,10 @@ impl Pipeline<'_> {
                     super::events::train(self.data, &Parser::new(&self.output_options())?, self.jobs)?;
                 write_file(&self.output.join(crate::tools::events::EVENTS_FILE), &model.to_bytes())
             }
-            Stage::Fluency => {
-                let Self { data, jobs, report, .. } = *self;
-                let parser = &self.unfiltered_parser()?;
-                let training =
-                    super::FluencyTraining { data, parsed: &[self.confident_file()], parser, jobs, report };
-                write_file(&self.output.join(files::FLUENCY), &training.run()?.to_bytes())
-            }
+            Stage::Fluency => self.fluency(),
+            Stage::Reversible => self.reversible(),
             Stage::RawText => self.raw_text(),
-            Stage::Selection => self.selection(),
+            Stage::Selection => self.select(self.fold_selection_task()?),
         }
     }
 
@@ -350,12 +350,18 @@ impl Pipeline<'_> {
         distil(&self.network(), parser, (Size::ALL, &[self.confident_file()]), self.output)
     }
 
-    fn selection(&self) -> Result<()> {
+    /// A parser with an untrained selection model, and trees that its network has not seen.
+    fn fold_selection_task(&self) -> Result<(Parser, Vec<Tree>)> {
         let mut parser = self.fold_parser()?;
         let preferences = self.output.join(files::PREFERENCES);
         parser.preferences =
             Preferences::load(&preferences.display().to_string(), &read_file(&preferences)?)?;
-        let model = self.fit_selection(&parser, &self.fold_trees()?)?;
+        Ok((parser, self.fold_trees()?))
+    }
+
+    fn select(&self, (parser, trees): (Parser, Vec<Tree>)) -> Result<()> {
+        let model =
+            fit(&collect_samples(&parser, &trees, self.jobs)?, &parser.model, &self.selection_settings())?;
         write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
     }
 
@@ -372,10 +378,10 @@ impl Pipeline<'_> {
         write_file(&self.output.join(files::UNGUIDED_SELECTION), &model.to_bytes(fingerprint))
     }
 
-    fn fit_selection(&self, parser: &Parser, trees: &[Tree]) -> Result<Model> {
+    fn selection_settings(&self) -> Settings {
         // Beside the network's scores, these cost accuracy on held-out trees.
         let mut settings = self.settings.clone();
         settings.without.push(Family::NonLocal);
-        fit(&collect_samples(parser, trees, self.jobs)?, &parser.model, &settings)
+        settings
     }
 }

@@ -6,13 +6,13 @@ use std::process::Command;
 
 use super::{Pipeline, once};
 use crate::base::choice::Choice;
-use crate::base::store::{read_file, write_file};
+use crate::base::store::read_file;
 use crate::base::tree::Tree;
 use crate::engine::filter::Counts;
 use crate::engine::recovery::Model;
 use crate::formats::treebank::read_trees;
 use crate::network::Size;
-use crate::parser::{Options, Parser, files};
+use crate::parser::{Options, Parser};
 use crate::training::network::{choose_sentences, data, teacher_examples};
 use crate::training::{PreferenceCounts, Teaching};
 use crate::{Error, Result};
@@ -84,6 +84,12 @@ impl Pipeline<'_> {
         Ok(trees)
     }
 
+    /// None without a teacher.
+    pub(super) fn lesson_files(&self) -> Result<Vec<PathBuf>> {
+        let parses = self.teaching(&self.score_files()?).parses(&self.network())?;
+        Ok(parses.into_iter().map(|parses| parses.lessons).collect())
+    }
+
     pub(super) fn students(&self, teaching: &Teaching) -> Result<()> {
         teaching.distil(&self.network(), Size::ALL, self.output)
     }
@@ -98,15 +104,14 @@ impl Pipeline<'_> {
         self.write_counted(&parser, splines, &pairs)
     }
 
-    /// Fits the selection model on those of the teacher's parses that the students have not seen.
-    pub(super) fn reselect(&self) -> Result<()> {
+    /// The students with an untrained selection model, and those of the teacher's parses that they have not seen.
+    pub(super) fn teachers_selection_task(&self) -> Result<Option<(Parser, Vec<Tree>)>> {
         let trees = self.teachers_held_out_trees()?;
         if trees.is_empty() {
-            return Ok(());
+            return Ok(None);
         }
         let mut parser = self.unfiltered_parser()?;
         parser.model = Model::untrained();
-        let model = self.fit_selection(&parser, &trees)?;
-        write_file(&self.output.join(files::SELECTION), &model.to_bytes(parser.grammar.fingerprint))
+        Ok(Some((parser, trees)))
     }
 }

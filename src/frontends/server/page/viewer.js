@@ -17,7 +17,7 @@ const GENERATION_TEXT = {
 };
 const PARAPHRASE_COUNT = 6;
 // The relaxations for which a correction is shown at once.
-const CORRECTED = ["agreement", "auxiliary", "gender"];
+const CORRECTED = ["agreement", "auxiliary", "gender", "inflection", "case", "reflexive"];
 
 const DRAWINGS = {
   lassy: (reading) => new DOMParser().parseFromString(reading.svg, MEDIA_TYPES.svg).documentElement,
@@ -110,7 +110,10 @@ class Panel {
       });
     }
     const paraphrases = this.part(".paraphrases");
-    paraphrases.addEventListener("toggle", () => this.paraphrase(), { once: true });
+    paraphrases.addEventListener("toggle", () => {
+      // After a failure, opening the panel again tries again.
+      if (paraphrases.open && !this.part(".paraphrases li")) this.paraphrase();
+    });
     paraphrases.open = sentence.relaxed.some(({ name }) => CORRECTED.includes(name));
   }
 
