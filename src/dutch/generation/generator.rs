@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::choices::{Fit, Input};
-use super::consensus::consensus;
 use super::forms::Forms;
 use super::part::{Part, PartBuilder};
 use super::precedence::{Order, arrange, members_of};
@@ -167,10 +166,7 @@ impl<'a> Generator<'a, '_> {
     fn first(&self, task: &mut Task, part: &Part, forest: &Forest, is_sentence: bool) -> Option<Realisation> {
         let beam = if task.is_faithful() { NARROW_BEAM } else { WIDE_BEAM };
         let ranking = self.ranking(task, part, forest, true);
-        let mut found = self.rescored(task, (part, forest), ranking, is_sentence, beam);
-        let order = |it: &Realisation| (it.score, it.choices(&part.target).map(|it| it.node).collect());
-        let chosen = consensus(&found.iter().map(order).collect::<Vec<_>>())?;
-        Some(found.swap_remove(chosen))
+        self.rescored(task, (part, forest), ranking, is_sentence, beam).into_iter().next()
     }
 
     /// The best strings of a search, in the order of their whole scores.

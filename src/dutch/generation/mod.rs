@@ -7,7 +7,6 @@
 mod agreement;
 mod choices;
 mod completion;
-mod consensus;
 pub(crate) mod field;
 mod forms;
 mod generator;
