@@ -70,6 +70,9 @@ fn words_are_spelled_from_their_lemmas() {
         ("verzekering_maatschappij", "N(soort,mv,basis)", "Verzekeringsmaatschappijen"),
         ("verzekering_fiets", "N(mv)", "Verzekeringsfietsen"),
         ("EU_boek", "N(mv)", "EU-boeken"),
+        ("rok", "N(mv)", "Rokken"),
+        ("redding", "N(mv)", "Reddingen"),
+        ("gegevens", "N(soort,mv,basis)", "Gegevens"),
         ("boom", "N(dim)", "Boompje"),
         ("goed", "ADJ(vrij,comp)", "Beter"),
         ("snel", "ADJ(sup,mv-n)", "Snelsten"),
@@ -80,6 +83,21 @@ fn words_are_spelled_from_their_lemmas() {
     ] {
         assert_eq!(best(&format!("(-- {lemma} {tag})")), format!("{form}."));
     }
+}
+
+#[test]
+fn the_next_word_chooses_between_spellings() {
+    let phrase = |noun: &str| best(&format!("(--/pp (hd te VZ(versm)) (obj1 {noun} N(ev)))"));
+    assert_eq!(["beschikking", "onrechte"].map(phrase), ["Ter beschikking.", "Ten onrechte."]);
+}
+
+#[test]
+fn a_clause_that_is_joined_from_parts_has_its_verb_second() {
+    let clause = "(--/smain (su#1 hij VNW) (hd hebben WW(verl,ev)) (x gisteren BW) \
+        (vc/ppart (su#1) (hd kopen WW) (obj1/np (det een LID) (hd fiets N))))";
+    let generation = generated(clause, 1);
+    let forms: Vec<&str> = generation.sentences[0].forms().collect();
+    assert_eq!((generation.coverage, forms[1], forms.len()), (Coverage::Fragments, "had", 7), "{forms:?}");
 }
 
 #[test]

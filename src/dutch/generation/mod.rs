@@ -7,6 +7,7 @@
 mod agreement;
 mod choices;
 mod completion;
+pub(crate) mod field;
 mod forms;
 mod generator;
 mod lemma_index;
@@ -14,6 +15,7 @@ mod model;
 mod part;
 mod precedence;
 mod punctuation;
+pub(crate) mod sequence;
 mod shape;
 
 pub use generator::Coverage;
