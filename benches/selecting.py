@@ -1,63 +1,96 @@
-"""Measures how well `train select` finds the trees of a domain among all training trees.
+"""Measures `train select`.
 
-selecting.py [DATA]     DATA is ../shared/data by default
+    selecting.py finding|training [DATA]     DATA is ../shared/data by default
 
-The first sentences of a treebank are the target, and the rest of it joins the other treebanks in the pool.
-ONTLEED names the binary.
+The first sentences of a treebank are the target. `finding` hides the rest of it among the other treebanks, and counts
+how much of the selection comes from it. `training` selects from the other treebanks alone, trains a network on the
+selected trees and on random ones, and tests each on the rest. ONTLEED names the binary.
 """
 
 import json
-import os
+import random
 import re
-import subprocess
+import shutil
 import sys
 import tempfile
-from html import unescape
 from pathlib import Path
 
-from development import read
+from adapting import trees_in, write_trees
+from learning import ontleed
 
-ONTLEED = os.environ.get("ONTLEED", "target/release/ontleed")
 DOMAINS = ("helpdesk", "fiction", "questions")
+MEASURES = ("words", "topics")
 TARGET_SENTENCES = 100
 SELECTED = 500
 PART_SIZE = 10
+TRAINING_DOMAIN = "helpdesk"
+# Trees differ in length, so all selections get the same number of words.
+TRAINING_WORDS = 20_000
+RANDOM_DRAWS = 3
+RECIPE = ["--fold", "0", "--supervised-passes", "12", "--fold-passes", "0", "--raw-words", "0"]
 
 
-def own_share(pool: list[Path], target: Path, measure: str) -> float:
-    """The percentage of the selected sentences that come from the last treebank."""
-    options = ["--part-size", str(PART_SIZE), "--sentences", str(SELECTED), "--format", "json"]
-    arguments: list[str | Path] = [
-        *pool,
-        "--target",
-        target,
-        "--input",
-        "lines",
-        "--measure",
-        measure,
-        *options,
-    ]
-    parts = json.loads(subprocess.check_output([ONTLEED, "train", "select", *arguments]))
-    return 100 * sum(int(part["sentences"]) for part in parts if part["file"] == str(pool[-1])) / SELECTED
+def split(folder: Path, domain: str, work: Path) -> tuple[Path, Path, list[Path]]:
+    """The text of the target, the rest of its treebank, and the other treebanks."""
+    own = folder / f"{domain}.xml.gz"
+    trees = trees_in(own)
+    target = write_trees(work / "target.xml", trees[:TARGET_SENTENCES]).with_suffix(".txt")
+    rest = write_trees(work / "rest.xml", trees[TARGET_SENTENCES:])
+    return target, rest, sorted(path for path in folder.iterdir() if path != own)
+
+
+def select(pool: list[Path], target: Path, measure: str, *more: str | Path) -> str:
+    options = ["--input", "tokens", "--measure", measure, "--part-size", str(PART_SIZE), "--format", "json"]
+    return ontleed("train", "select", *pool, "--target", target, *options, *more)
+
+
+def finding(folder: Path, work: Path) -> None:
+    in_pool = sum(len(trees_in(path)) for path in folder.iterdir()) - TARGET_SENTENCES
+    print("target", "random", *MEASURES, sep="\t")
+    for domain in DOMAINS:
+        target, rest, others = split(folder, domain, work)
+        shares = [len(trees_in(rest)) / in_pool]
+        for measure in MEASURES:
+            parts = json.loads(select([*others, rest], target, measure, "--sentences", str(SELECTED)))
+            shares.append(sum(part["sentences"] for part in parts if part["file"] == str(rest)) / SELECTED)
+        print(domain, *(f"{100 * share:.0f}" for share in shares), sep="\t")
+
+
+def train_and_test(name: str, ranked: list[str], test: Path, work: Path) -> None:
+    """Trains a network on the first trees."""
+    trees, words = [], 0
+    for tree in ranked:
+        if words >= TRAINING_WORDS:
+            break
+        trees.append(tree)
+        words += len(re.findall(r' word="', tree))
+    folder = work / name
+    (folder / "treebank/train").mkdir(parents=True)
+    # A pass takes all trees of a file with this name.
+    write_trees(folder / "treebank/train/news.xml", trees)
+    shutil.copy("models/vectors.bin", folder)
+    ontleed("network", "train", "--data", folder, "--work", folder, *RECIPE)
+    figures = ontleed("network", "measure", test, "--network", folder / "supervised0.bin")
+    print(f"{name}, {len(trees)} trees: {figures}", end="", flush=True)
+
+
+def training(folder: Path, work: Path) -> None:
+    target, rest, pool = split(folder, TRAINING_DOMAIN, work)
+    for measure in MEASURES:
+        select(pool, target, measure, "--sentences", str(TRAINING_WORDS // 4), "-o", work / "ranked.xml")
+        train_and_test(measure, trees_in(work / "ranked.xml"), rest, work)
+    trees = [tree for path in pool for tree in trees_in(path)]
+    for seed in range(RANDOM_DRAWS):
+        train_and_test(f"random-{seed}", random.Random(seed).sample(trees, len(trees)), rest, work)
 
 
 def main() -> None:
-    folder = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data") / "treebank/train"
-    treebanks = {
-        path: re.findall(r"<alpino_ds.*?</alpino_ds>", read(path), re.S) for path in sorted(folder.iterdir())
-    }
-    in_pool = sum(map(len, treebanks.values())) - TARGET_SENTENCES
-    print("target\trandom\twords\ttopics")
+    commands = {command.__name__: command for command in (finding, training)}
+    if len(sys.argv) < 2 or sys.argv[1] not in commands:
+        sys.exit(__doc__)
+    data = Path(sys.argv[2] if len(sys.argv) > 2 else "../shared/data")
     with tempfile.TemporaryDirectory() as work:
-        target, rest = Path(work) / "target.txt", Path(work) / "rest.xml"
-        for domain in DOMAINS:
-            own = folder / f"{domain}.xml.gz"
-            first, others = treebanks[own][:TARGET_SENTENCES], treebanks[own][TARGET_SENTENCES:]
-            target.write_text(unescape("\n".join(re.findall(r"<sentence[^>]*>([^<]*)", "".join(first)))))
-            rest.write_text("\n".join(others))
-            pool = [*(path for path in treebanks if path != own), rest]
-            shares = [own_share(pool, target, measure) for measure in ("words", "topics")]
-            print(domain, *(f"{share:.0f}" for share in [100 * len(others) / in_pool, *shares]), sep="\t")
+        commands[sys.argv[1]](data / "treebank/train", Path(work))
 
 
 if __name__ == "__main__":

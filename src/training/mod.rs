@@ -21,7 +21,7 @@ mod topics;
 mod valency;
 
 pub(crate) use acquire::Acquisition;
-pub(crate) use adapt::{adapt, extend};
+pub(crate) use adapt::{Adaptation, Adapted, Method, Trial, extend};
 pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use fluency::FluencyTraining;

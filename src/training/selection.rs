@@ -84,6 +84,13 @@ impl Judge for Collector<'_> {
 }
 
 fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
+    let mut samples = described_parses(worker, gold);
+    drop_shared_features(&mut samples);
+    samples
+}
+
+/// Parses of a tree's sentence with all their features, the model's best one first.
+pub(super) fn described_parses(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
     let sentence = Sentence::from_tokens(&gold.key, gold.forms());
     let Some(analysis) = worker.analyse(&sentence, Instant::now()) else { return Vec::new() };
     let grammar = &worker.parser.grammar;
@@ -104,9 +111,7 @@ fn sample(worker: &mut Worker, gold: &Tree) -> Vec<Sample> {
         collector.score(parse);
         Sample { quality: oracle.score(parse), features: std::mem::take(&mut collector.judge.values) }
     };
-    let mut samples: Vec<Sample> = parses.iter().map(describe).collect();
-    drop_shared_features(&mut samples);
-    samples
+    parses.iter().map(describe).collect()
 }
 
 /// What all samples of a sentence share cannot tell them apart.

@@ -30,6 +30,8 @@ mod tokenize;
 #[cfg(feature = "training")]
 mod train;
 #[cfg(feature = "training")]
+mod train_adapt;
+#[cfg(feature = "training")]
 mod train_lexicon;
 #[cfg(feature = "training")]
 mod train_network;

@@ -6,18 +6,18 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::arguments::{GeneratorArgs, ParserArgs, threads};
-use super::{readable_trees, require_input, train_select};
+use super::{readable_trees, require_input, train_adapt, train_select};
 use crate::Result;
 use crate::base::store;
 use crate::engine::recovery::Family;
 use crate::engine::recovery::Model;
 use crate::formats::treebank::stream_trees;
 use crate::network::in_fold;
-use crate::parser::{Parser, files};
+use crate::parser::Parser;
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::training::network::SYLLABUS_WORDS;
 use crate::training::{FluencyTraining, PreferenceCounts};
-use crate::training::{Pipeline, Settings, Stage, adapt, collect_samples, extend, fit, induce_valency};
+use crate::training::{Pipeline, Settings, Stage, collect_samples, extend, fit, induce_valency};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -31,8 +31,8 @@ pub(super) enum Command {
     Valency(ValencyArgs),
     /// Learn to rank generated sentences, from the treebank, raw text and a parsed corpus
     Fluency(Box<FluencyArgs>),
-    /// Adapt the selection model to a few hundred corrected trees of a new domain
-    Adapt(Box<AdaptArgs>),
+    /// Adapt the network or the selection model to a few hundred corrected trees of a new domain
+    Adapt(Box<train_adapt::Args>),
     /// Rank training trees by their similarity to a target text
     Select(train_select::Args),
 }
@@ -94,20 +94,6 @@ pub(super) struct SelectionArgs {
 }
 
 #[derive(clap::Args)]
-pub(super) struct AdaptArgs {
-    /// Corrected trees of the domain
-    #[arg(required = true)]
-    gold: Vec<PathBuf>,
-    /// The folder to write the model to, for `--models`
-    #[arg(long, short, value_name = "DIR")]
-    output: PathBuf,
-    #[command(flatten)]
-    fitting: Fitting,
-    #[command(flatten)]
-    parser: ParserArgs,
-}
-
-#[derive(clap::Args)]
 pub(super) struct PreferenceArgs {
     /// Trees, as `ontleed parse` writes them
     #[arg(required = true)]
@@ -150,7 +136,7 @@ pub(super) struct FluencyArgs {
 }
 
 #[derive(clap::Args)]
-struct Fitting {
+pub(super) struct Fitting {
     /// Keep a feature if it tells parses apart in more than this many sentences
     #[arg(long, value_name = "N", default_value_t = Settings::default().cutoff)]
     cutoff: usize,
@@ -166,7 +152,7 @@ struct Fitting {
 }
 
 impl Fitting {
-    fn settings(&self) -> Settings {
+    pub fn settings(&self) -> Settings {
         let Self { cutoff, variance, sharpness, .. } = *self;
         Settings { cutoff, variance, sharpness, without: self.without.clone() }
     }
@@ -232,28 +218,7 @@ pub(super) fn run(command: Command) -> Result<()> {
             )?;
             store::write_file(&args.output, &model.to_bytes(parser.grammar.fingerprint))
         }
-        Command::Adapt(args) => {
-            let parser = Parser::new(&args.parser.options())?;
-            let trees = readable_trees(&args.gold)?;
-            require_input(trees.len(), "trees")?;
-            let (model, [general, domain]) = adapt(
-                &collect_samples(&parser, &trees, args.parser.jobs())?,
-                &parser.model,
-                &args.fitting.settings(),
-            )?;
-            store::create_folder(&args.output)?;
-            if let Some(base) = &parser.options.models {
-                files::complete_from(base, &args.output)?;
-            }
-            store::write_file(
-                &args.output.join(files::SELECTION),
-                &model.to_bytes(parser.grammar.fingerprint),
-            )?;
-            super::print(&format!(
-                "{} trees; weight of the general model {general:.2}, of the domain's {domain:.2}\n",
-                trees.len()
-            ))
-        }
+        Command::Adapt(args) => train_adapt::run(&args),
         Command::Preferences(args) => {
             let mut counts = PreferenceCounts::default();
             let trees = past_faults(stream_trees(&args.corpus)?).inspect(|tree| counts.add(tree)).count();
