@@ -1,9 +1,11 @@
 """Measures `train adapt` on a base that has never seen the domain, train/helpdesk.
 
-    adapting.py base|figure|methods WORK [DATA]     DATA is ../shared/data by default
+    adapting.py base WORK [DATA]                            DATA is ../shared/data by default
+    adapting.py default|methods WORK/plain|WORK/self-trained [DATA]
 
-`base` comes first, and takes about ten minutes of one core. `figure` runs `train adapt` as a user would, and `methods`
-compares all its methods. Both learn from the same 300 trees and test on the others. ONTLEED names the binary.
+`base` comes first, and makes those two bases in about ten minutes of one core. `default` runs `train adapt` as a user
+would, and `methods` compares all its methods. Both learn from the same 300 trees and test on the others. ONTLEED names
+the binary.
 """
 
 import json
@@ -44,7 +46,7 @@ def other_treebanks(data: Path) -> list[Path]:
 
 def base(work: Path, data: Path) -> None:
     """Makes anew every model that parsing without a filter depends on, but for the word vectors."""
-    copy, models, rounds = work / "data", work / "base", work / "rounds"
+    copy, models, rounds = work / "data", work / "common", work / "rounds"
     for folder in (copy / "treebank/train", models, rounds):
         folder.mkdir(parents=True, exist_ok=True)
     for path in [*data.iterdir(), data / "treebank/dev", *other_treebanks(data)]:
@@ -54,12 +56,15 @@ def base(work: Path, data: Path) -> None:
     for folder in (models, rounds):
         shutil.copy("models/vectors.bin", folder)
     ontleed("network", "train", "--data", copy, "--work", rounds, *BASE_RECIPE)
-    shutil.copy(rounds / "fold0.bin", models / "network.bin")
     ontleed("lexicon", "build", "--data", copy, "-o", models / "lexicon.bin")
     ontleed("train", "valency", "--data", copy, "-o", models / "valency.bin")
     ontleed("train", "preferences", data / "alpino-output/novels.xml.gz", "-o", models / "preferences.bin")
-    unseen = [*other_treebanks(data), "--fold", "0"]
-    ontleed("train", "selection", *unseen, *parser(models), "-o", models / "selection.bin")
+    unseen: list[str | Path] = [*other_treebanks(data), "--fold", "0"]
+    for name, network in (("plain", "supervised0.bin"), ("self-trained", "fold0.bin")):
+        own = work / name / "base"
+        shutil.copytree(models, own, dirs_exist_ok=True)
+        shutil.copy(rounds / network, own / "network.bin")
+        ontleed("train", "selection", *unseen, *parser(own), "-o", own / "selection.bin")
 
 
 class Split:
@@ -100,7 +105,7 @@ def processor_time() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def figure(work: Path, data: Path) -> None:
+def default(work: Path, data: Path) -> None:
     Split(work, data).adapt("default")
 
 
@@ -124,7 +129,7 @@ def methods(work: Path, data: Path) -> None:
 
 
 def main() -> None:
-    commands = {command.__name__: command for command in (base, figure, methods)}
+    commands = {command.__name__: command for command in (base, default, methods)}
     if len(sys.argv) < 3 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     commands[sys.argv[1]](Path(sys.argv[2]), Path(sys.argv[3] if len(sys.argv) > 3 else "../shared/data"))

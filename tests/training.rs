@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::output_of;
+use common::{error_of, output_of};
 use serde_json::{Value, json};
 use tempfile::tempdir;
 
@@ -173,7 +173,53 @@ fn train_selection_and_adapt_learn_to_prefer_the_given_trees() {
     output_of(folder, "train selection gold.xml --preset accurate --variance 10 -o fitted/selection.bin", "");
     assert!(accuracy(" --models fitted") > before + 5.0);
 
-    let report = output_of(folder, "train adapt gold.xml --preset accurate --variance 10 -o adapted", "");
+    let adapt = "train adapt gold.xml --preset accurate --variance 10 --method combination -o adapted";
+    let report = output_of(folder, adapt, "");
     assert!(report.contains("trees; weight of the general model"), "{report}");
     assert!(accuracy(" --models adapted") > before + 5.0);
+}
+
+/// Writes as `gold.xml` trees in which a place is a complement, where the parser takes it for a modifier.
+fn write_trees_with_complements(folder: &Path, lines: &str) {
+    let trees = output_of(folder, "parse --input tokens --preset fast", lines);
+    write(folder, "own.xml", &trees);
+    write(folder, "gold.xml", &trees.replace("rel=\"mod\"", "rel=\"ld\""));
+}
+
+#[test]
+fn adapt_fine_tunes_the_network_and_keeps_the_base_if_that_is_no_better() {
+    let folder = tempdir().unwrap();
+    let with_subject = |subject| format!("{subject} werkt in Gent .\n");
+    let (folder, lines) = (folder.path(), ["Kim", "Bas"].map(with_subject).concat());
+    write_trees_with_complements(folder, &lines);
+    let accuracy = |options: &str| concept_accuracy(folder, "gold.xml", options, &with_subject("Kim"));
+    let before = accuracy("--preset fast");
+
+    let report = output_of(folder, "train adapt gold.xml --preset fast --passes 12 -o mine", "");
+    assert!(
+        report.starts_with("on 2 held-out trees") && report.contains("fine-tuning on 2 trees"),
+        "{report}"
+    );
+    assert!(report.contains("2 trees; weight of the general model"), "{report}");
+    assert!(accuracy("--preset fast --models mine") > before + 5.0);
+
+    // Nothing beats the base on its own trees, and then the network of the first run must go.
+    let report = output_of(folder, "train adapt own.xml --preset fast --passes 1 -o mine", "");
+    assert!(report.contains("no method beats the base"), "{report}");
+    assert!(folder.join("mine/network-small.bin.previous").exists());
+    assert_eq!(accuracy("--preset fast --models mine"), before);
+}
+
+#[test]
+fn adapt_learns_from_the_confident_strict_parses_of_raw_text() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    write_trees_with_complements(folder, "Kim werkt in Gent .\n");
+    write(folder, "raw.txt", "Kim werkt in Gent. De kat ziet de hond. De katten ziet het hond. Ja.");
+    let adapt = "train adapt gold.xml --preset fast --passes 1 --no-check -o mine";
+    let output = common::run(folder, &format!("{adapt} --raw raw.txt"), "");
+    let progress = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && progress.contains("1 of 2 raw sentences"), "{progress}");
+    assert!(folder.join("mine/network-small.bin").exists());
+    assert!(error_of(folder, &format!("{adapt} --method self-training"), "").contains("needs --raw"));
 }

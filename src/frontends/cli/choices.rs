@@ -34,4 +34,9 @@ value_enums!(
 );
 
 #[cfg(feature = "training")]
-value_enums!(crate::engine::recovery::Family, crate::network::Size, crate::training::Method, crate::training::Stage);
+value_enums!(
+    crate::engine::recovery::Family,
+    crate::network::Size,
+    crate::training::Method,
+    crate::training::Stage
+);

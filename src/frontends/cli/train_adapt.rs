@@ -16,7 +16,7 @@ use crate::network::NETWORK_FILE;
 use crate::parser::{Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::tools::eval::Significance;
-use crate::training::network::Tuning;
+use crate::training::network::FineTuning;
 use crate::training::{Adaptation, Adapted, Method, Trial};
 use crate::{Error, Result};
 
@@ -34,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     raw: Vec<PathBuf>,
     /// Read at most this many words of --raw
-    #[arg(long, value_name = "N", default_value_t = 50_000, requires = "raw")]
+    #[arg(long, value_name = "N", default_value_t = 30_000, requires = "raw")]
     raw_words: usize,
     /// Corrected trees of other text, which the parser should not forget; may be repeated
     #[arg(long, value_name = "TREEBANK")]
@@ -46,7 +46,7 @@ pub(super) struct Args {
     #[arg(long)]
     no_check: bool,
     /// Passes of fine-tuning over the trees
-    #[arg(long, value_name = "N", default_value_t = Tuning::PASSES)]
+    #[arg(long, value_name = "N", default_value_t = FineTuning::PASSES)]
     passes: NonZeroUsize,
     #[command(flatten)]
     fitting: Fitting,
@@ -81,7 +81,8 @@ impl Args {
         if self.raw.is_empty() {
             return Ok(Vec::new());
         }
-        let sentences = Adaptation::raw_sample(past_faults(self.input.open(&self.raw)?), trees, self.raw_words);
+        let sentences =
+            Adaptation::raw_sample(past_faults(self.input.open(&self.raw)?), trees, self.raw_words);
         require_input(sentences.len(), "raw sentences, other than those of the trees,")?;
         Ok(sentences)
     }
@@ -97,7 +98,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         raw: &args.raw_sentences(trees)?,
         general: &trees_of(&args.general, "general trees")?,
         settings: &args.fitting.settings(),
-        tuning: Tuning::new(args.passes),
+        passes: args.passes,
         jobs: args.parser.jobs(),
         report: &print_above_progress,
     };
@@ -113,11 +114,15 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let (count, folder) = (trees.len(), args.output.display());
     // Any other method leaves the general selection model as it is, or has no such weights.
     if let Some([general, domain]) = adapted.shares.or(adapted.selection.is_none().then_some([1.0, 0.0])) {
-        report += &format!("{count} trees; weight of the general model {general:.2}, of the domain's {domain:.2}\n");
+        report += &format!(
+            "{count} trees; weight of the general model {general:.2}, of the domain's {domain:.2}\n"
+        );
     }
     let file = if adapted.network.is_some() { base.plan.network.file() } else { files::SELECTION };
     report += &match chosen {
-        Some(method) => format!("{} on {count} trees made {}\n", method.name(), args.output.join(file).display()),
+        Some(method) => {
+            format!("{} on {count} trees made {}\n", method.name(), args.output.join(file).display())
+        }
         None => format!("no method beats the base, so {folder} parses as the base does\n"),
     };
     print(&report)
@@ -161,7 +166,8 @@ fn write_models(base: &Parser, adapted: &Adapted, folder: &Path) -> Result<()> {
     };
     for name in outdated {
         let (path, previous) = (folder.join(name), folder.join(format!("{name}.previous")));
-        let is_of_base = !is_in_place && base_folder.is_some_and(|it| fs::read(it.join(name)).ok() == fs::read(&path).ok());
+        let is_of_base = !is_in_place
+            && base_folder.is_some_and(|it| fs::read(it.join(name)).ok() == fs::read(&path).ok());
         if path.exists() && !is_of_base {
             fs::rename(&path, &previous).map_err(|source| Error::io(path.display(), source))?;
             tracing::warn!("the former {} is now {}", path.display(), previous.display());

@@ -59,7 +59,8 @@ pub(super) fn fit_with_correspondences(
     let augmented: Vec<Vec<Sample>> =
         sentences.iter().map(|samples| samples.iter().map(augment).collect()).collect();
     let mut model = fit(&augmented, &Model::untrained(), settings)?;
-    let weights: [f32; DIMENSIONS] = std::array::from_fn(|at| model.weights.remove(&(at as u64)).unwrap_or(0.0));
+    let weights: [f32; DIMENSIONS] =
+        std::array::from_fn(|at| model.weights.remove(&(at as u64)).unwrap_or(0.0));
     for (key, row) in projection.iter().filter(|(key, _)| !settings.without.iter().any(|it| it.has(**key))) {
         *model.weights.entry(*key).or_default() += dot(row, &weights);
     }
@@ -76,15 +77,17 @@ fn count<'a>(parses: impl Iterator<Item = &'a Keys>) -> BTreeMap<u64, usize> {
 fn pivot_predictors(domains: [&[Keys]; 2]) -> Rows {
     let mut parses: Vec<&Keys> = domains.into_iter().flatten().collect();
     let (counts, in_domains) = (count(parses.iter().copied()), domains.map(|it| count(it.iter())));
-    let is_pivot =
-        |key: &u64| Template::Rule.has(*key) && in_domains.iter().all(|it| it.get(key) >= Some(&RAREST_PIVOT));
+    let is_pivot = |key: &u64| {
+        Template::Rule.has(*key) && in_domains.iter().all(|it| it.get(key) >= Some(&RAREST_PIVOT))
+    };
     let pivots: Vec<u64> = counts.keys().copied().filter(is_pivot).collect();
     let targets = |parse: &Keys| -> Vec<f32> {
         pivots.iter().map(|pivot| f32::from(parse.binary_search(pivot).is_ok())).collect()
     };
     // Scores are not things that a parse has or lacks.
     let is_score = |key: u64| Family::Network.has(key) || Family::Preferences.has(key);
-    let others = counts.iter().filter(|&(key, &count)| count >= RAREST_FEATURE && !is_pivot(key) && !is_score(*key));
+    let others =
+        counts.iter().filter(|&(key, &count)| count >= RAREST_FEATURE && !is_pivot(key) && !is_score(*key));
     let mut weights: Rows = others.map(|(&key, _)| (key, vec![0.0; pivots.len()])).collect();
 
     // 0 where a feature about a rule never occurs without the pivot: that classifier must do without it.
@@ -110,7 +113,9 @@ fn pivot_predictors(domains: [&[Keys]; 2]) -> Rows {
             for key in *parse {
                 let Some(row) = weights.get_mut(key) else { continue };
                 add_scaled(row, RATE, &errors);
-                row.iter_mut().zip(is_usable.get(key).into_iter().flatten()).for_each(|(it, usable)| *it *= usable);
+                row.iter_mut()
+                    .zip(is_usable.get(key).into_iter().flatten())
+                    .for_each(|(it, usable)| *it *= usable);
             }
         }
     }
@@ -180,9 +185,13 @@ mod tests {
 
     #[test]
     fn the_directions_are_the_singular_vectors_in_order() {
-        let columns = main_directions([(1, vec![1.0, -1.0]), (2, vec![3.0, 3.0]), (3, vec![4.0, 4.0])].into());
+        let columns =
+            main_directions([(1, vec![1.0, -1.0]), (2, vec![3.0, 3.0]), (3, vec![4.0, 4.0])].into());
         for (row, expected) in columns.values().zip([[0.0, 1.0, 0.0], [0.6, 0.0, 0.0], [0.8, 0.0, 0.0]]) {
-            assert!(row.iter().zip(expected).all(|(value, size)| (value.abs() - size).abs() < 1e-3), "{row:?}");
+            assert!(
+                row.iter().zip(expected).all(|(value, size)| (value.abs() - size).abs() < 1e-3),
+                "{row:?}"
+            );
         }
     }
 }

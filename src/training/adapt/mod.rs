@@ -4,13 +4,14 @@ mod correspondences;
 mod weights;
 
 use std::cell::OnceCell;
+use std::num::NonZeroUsize;
 
 use hashbrown::HashMap;
 
 use self::correspondences::{Keys, fit_with_correspondences};
 pub(crate) use self::weights::extend;
 use super::development::SentenceSet;
-use super::network::{Material, Tuning};
+use super::network::FineTuning;
 use super::selection::{Sample, Settings, collect_samples, described_parses, fit};
 use crate::Result;
 use crate::base::choice::{Choice, choice};
@@ -91,19 +92,20 @@ pub(crate) struct Adaptation<'a> {
     /// Corrected trees of other text.
     pub general: &'a [Tree],
     pub settings: &'a Settings,
-    pub tuning: Tuning,
+    /// Of fine-tuning.
+    pub passes: NonZeroUsize,
     pub jobs: usize,
     pub report: &'a dyn Fn(&str),
 }
 
 /// Some of the domain's trees, with what several methods need of them.
-struct Lesson<'a> {
+struct Portion<'a> {
     trees: Vec<&'a Tree>,
     samples: OnceCell<Vec<Vec<Sample>>>,
     network: OnceCell<Vec<u8>>,
 }
 
-impl<'a> Lesson<'a> {
+impl<'a> Portion<'a> {
     fn new(trees: Vec<&'a Tree>) -> Self {
         Self { trees, samples: OnceCell::new(), network: OnceCell::new() }
     }
@@ -134,11 +136,12 @@ impl Adaptation<'_> {
                 break;
             }
             (self.report)(&format!("learning from {} trees, to test on {}", others.len(), held_out.len()));
-            let sentences: Vec<_> = held_out.iter().map(|it| Sentence::from_tokens(&it.key, it.forms())).collect();
-            let lesson = Lesson::new(others);
+            let sentences: Vec<_> =
+                held_out.iter().map(|it| Sentence::from_tokens(&it.key, it.forms())).collect();
+            let portion = Portion::new(others);
             for Trial { method, scores } in &mut trials {
-                let adapted = match method.filter(|_| !lesson.trees.is_empty()) {
-                    Some(method) => self.learn_from(&lesson, method)?,
+                let adapted = match method.filter(|_| !portion.trees.is_empty()) {
+                    Some(method) => self.learn_from(&portion, method)?,
                     None => Adapted::default(),
                 };
                 let parses = self.parse(&self.parser(&adapted, self.base.options.strict)?, &sentences)?;
@@ -151,19 +154,20 @@ impl Adaptation<'_> {
     /// Learns from all trees.
     pub fn learn(&self, method: Method) -> Result<Adapted> {
         (self.report)(&format!("{}: learning from all {} trees", method.name(), self.trees.len()));
-        self.learn_from(&Lesson::new(self.trees.iter().collect()), method)
+        self.learn_from(&Portion::new(self.trees.iter().collect()), method)
     }
 
-    fn learn_from(&self, lesson: &Lesson, method: Method) -> Result<Adapted> {
+    fn learn_from(&self, portion: &Portion, method: Method) -> Result<Adapted> {
         let (general, settings) = (&self.base.model, self.settings);
         let selection = |model| Adapted { selection: Some(model), ..Adapted::default() };
         let network = |file| Adapted { network: Some(file), ..Adapted::default() };
-        let with_general = || Ok::<_, crate::Error>([self.samples_of(lesson)?, &self.samples(self.general)?].concat());
+        let with_general =
+            || Ok::<_, crate::Error>([self.samples_of(portion)?, &self.samples(self.general)?].concat());
         let tune = |labelled: &[Tree]| {
-            let material = Material { corrected: &lesson.trees, labelled, general: self.general };
-            self.tuning.run(&self.base.network, material)
+            FineTuning { corrected: &portion.trees, labelled, general: self.general, passes: self.passes }
+                .run(&self.base.network)
         };
-        let tuned = || network(lesson.network.get_or_init(|| tune(&[])).clone());
+        let tuned = || network(portion.network.get_or_init(|| tune(&[])).clone());
         Ok(match method {
             Method::Trees => selection(fit(&with_general()?, &Model::untrained(), settings)?),
             Method::SelfTraining => {
@@ -176,9 +180,9 @@ impl Adaptation<'_> {
                 let domains = [&self.best_features(self.general)?[..], &self.best_features(&raw)?];
                 selection(fit_with_correspondences(&with_general()?, domains, settings)?)
             }
-            Method::Auxiliary => selection(weights::auxiliary(self.samples_of(lesson)?, general, settings)?),
+            Method::Auxiliary => selection(weights::auxiliary(self.samples_of(portion)?, general, settings)?),
             Method::Combination => {
-                let (model, shares) = weights::combination(self.samples_of(lesson)?, general, settings)?;
+                let (model, shares) = weights::combination(self.samples_of(portion)?, general, settings)?;
                 Adapted { shares: Some(shares), ..selection(model) }
             }
             Method::FineTuning => tuned(),
@@ -221,7 +225,11 @@ impl Adaptation<'_> {
         };
         let parses = self.parse(&self.parser(adapted, true)?, self.raw)?;
         let trees: Vec<Tree> = parses.into_iter().filter(is_confident).map(|parse| parse.tree).collect();
-        (self.report)(&format!("{} of {} raw sentences have a confident strict parse", trees.len(), self.raw.len()));
+        (self.report)(&format!(
+            "{} of {} raw sentences have a confident strict parse",
+            trees.len(),
+            self.raw.len()
+        ));
         Ok(trees)
     }
 
@@ -229,12 +237,12 @@ impl Adaptation<'_> {
         collect_samples(self.base, trees, self.jobs)
     }
 
-    fn samples_of<'l>(&self, lesson: &'l Lesson) -> Result<&'l [Vec<Sample>]> {
-        if let Some(samples) = lesson.samples.get() {
+    fn samples_of<'l>(&self, portion: &'l Portion) -> Result<&'l [Vec<Sample>]> {
+        if let Some(samples) = portion.samples.get() {
             return Ok(samples);
         }
-        let samples = self.samples(&lesson.trees.iter().copied().cloned().collect::<Vec<_>>())?;
-        Ok(lesson.samples.get_or_init(|| samples))
+        let samples = self.samples(&portion.trees.iter().copied().cloned().collect::<Vec<_>>())?;
+        Ok(portion.samples.get_or_init(|| samples))
     }
 
     /// The features of the base's best parse of each tree's sentence.
@@ -270,15 +278,23 @@ mod tests {
     #[test]
     fn a_repeated_sentence_is_never_both_held_out_and_learned() {
         let trees = ["Ada", "Bas", "Ada", "Cas", "Dik", "Eva", "Bas"].map(tree);
-        let subjects =
-            |part| split(&trees, part).map(|it| it.iter().map(|tree| &*tree.words[0].form).collect::<String>());
+        let subjects = |part| {
+            split(&trees, part).map(|it| it.iter().map(|tree| &*tree.words[0].form).collect::<String>())
+        };
         assert_eq!(subjects(0), ["AdaAdaEva", "BasCasDikBas"]);
         assert_eq!(subjects(1)[0], "BasBas");
     }
 
     #[test]
     fn the_raw_sample_has_no_repeats_and_no_corrected_sentences() {
-        let text = ["ada slaapt nog niet .", "Ja .", "Bas eet nog niet", "Bas eet nog niet", "Cas eet ook niet", "Dik eet al wel"];
+        let text = [
+            "ada slaapt nog niet .",
+            "Ja .",
+            "Bas eet nog niet",
+            "Bas eet nog niet",
+            "Cas eet ook niet",
+            "Dik eet al wel",
+        ];
         let sentences = text.iter().map(|line| Sentence::from_tokens("", line.split(' ')));
         let sample = Adaptation::raw_sample(sentences, &[tree("Ada")], 10);
         assert!(sample.iter().map(|sentence| &sentence.tokens[0].form).eq(["Bas", "Cas"]));
@@ -292,6 +308,9 @@ mod tests {
             Trial { method, scores }
         };
         let best = |base, tuned| Trial::best(&[trial(None, base), trial(Some(Method::FineTuning), tuned)]);
-        assert_eq!([best(true, false), best(true, true), best(false, true)], [None, None, Some(Method::FineTuning)]);
+        assert_eq!(
+            [best(true, false), best(true, true), best(false, true)],
+            [None, None, Some(Method::FineTuning)]
+        );
     }
 }

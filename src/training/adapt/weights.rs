@@ -39,7 +39,8 @@ fn fit_beside(
     settings: &Settings,
 ) -> Result<(f32, Model)> {
     let reduce = |sample: &Sample| {
-        let own = sample.features.iter().map(|(&key, &value)| (key, value)).filter(|&(key, _)| is_wanted(key));
+        let own =
+            sample.features.iter().map(|(&key, &value)| (key, value)).filter(|&(key, _)| is_wanted(key));
         Sample { quality: sample.quality, features: own.chain([(GENERAL, sample.score(general))]).collect() }
     };
     let reduced: Vec<Vec<Sample>> =
@@ -78,7 +79,10 @@ pub(super) fn combination(
 fn weighted_sum(models: [(&Model, f32); 2]) -> Model {
     let mut sum = Model { weights: Default::default() };
     for (model, share) in models {
-        model.weights.iter().for_each(|(&key, weight)| *sum.weights.entry(key).or_default() += share * weight);
+        model
+            .weights
+            .iter()
+            .for_each(|(&key, weight)| *sum.weights.entry(key).or_default() += share * weight);
     }
     sum
 }

@@ -28,12 +28,12 @@ pub(super) struct Vocabulary {
     pub keys: Vec<(Key, u32)>,
 }
 
-pub(super) fn label(triple: &Triple) -> String {
+fn label(triple: &Triple) -> String {
     format!("{}/{}", triple.head_rel, triple.rel)
 }
 
 /// The items that occur `least` times, commonest first; if none does, the commonest.
-pub(super) fn common<T: Hash + Ord>(items: impl IntoIterator<Item = T>, least: u32) -> Vec<(T, u32)> {
+fn common<T: Hash + Ord>(items: impl IntoIterator<Item = T>, least: u32) -> Vec<(T, u32)> {
     let mut counts: HashMap<T, u32> = HashMap::new();
     items.into_iter().for_each(|item| *counts.entry(item).or_default() += 1);
     let mut counted: Vec<(T, u32)> = counts.into_iter().collect();

@@ -1,88 +1,62 @@
 //! Fine-tuning: a finished network goes on with a few trees of a new domain.
+//!
+//! Words and affixes that are common in them get rows of their own. The tags, frames and labels stay those of the
+//! base, since the grammar could build nothing with others.
 
-use std::hash::Hash;
 use std::num::NonZeroUsize;
-use std::ops::Range;
 
 use super::annotated::LONGEST_SENTENCE;
-use super::examples::{Encoder, Example, common, count_keys, label};
+use super::examples::{Encoder, Example, count_keys};
 use super::fit::{Checkpoint, Schedule, Source};
-use super::parameters::{Dense, Model, Parameters};
+use super::parameters::{Model, Parameters};
 use super::random::Random;
 use crate::base::tree::Tree;
-use crate::dutch::lexicon::frames_of;
 use crate::network::Network;
-use crate::network::edits::Edit;
-use crate::network::layout::{Classes, Layout};
 
 const SEED: u64 = 1;
-/// A new tag, frame, lemma edit or label that occurs less often may well be a slip.
-const RAREST_NEW_CLASS: u32 = 3;
-/// The score that a new class starts with, which leaves the others their probabilities.
-const NEW_CLASS_BIAS: f32 = -4.0;
-const MOST_NEW_CLASSES: usize = 200;
-/// The most words and affixes that get a row of their own.
+const SCHEDULE: Schedule =
+    Schedule { passes: 6, batch_words: 1000, rate: 0.002, cool_down: 0.8, decay: 0.0, dropout: 0.25 };
+/// How much of the way from the base's weights to the learned ones the result goes. Stopping short forgets less.
+const KEPT_CHANGE: f32 = 0.8;
+/// The most words and affixes that get a new row.
 const MOST_NEW_ROWS: usize = 10_000;
 
-/// How a network is fine-tuned.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    pub schedule: Schedule,
-    /// How much of the way from the base's weights to the learned ones the result goes. Stopping short forgets less.
-    pub share: f32,
-    /// For each corrected tree, a pass takes at most this many model-labelled trees, and this many general ones.
-    pub labelled_per_tree: f32,
-    pub general_per_tree: f32,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        let schedule =
-            Schedule { passes: 10, batch_words: 1000, rate: 0.002, cool_down: 0.8, decay: 0.0, dropout: 0.25 };
-        Self { schedule, share: 1.0, labelled_per_tree: 1.0, general_per_tree: 1.0 }
-    }
-}
-
-/// What a network is fine-tuned on.
-#[derive(Clone, Copy)]
-pub(crate) struct Material<'a> {
+/// What a network is fine-tuned on. A pass takes all corrected trees, and at most as many of each other kind.
+pub(crate) struct FineTuning<'a> {
     pub corrected: &'a [&'a Tree],
     /// The parser's own trees of the domain's text.
     pub labelled: &'a [Tree],
-    /// Corrected trees of other text, which are replayed so that the network does not forget it.
+    /// Corrected trees of other text, which are replayed so that the network forgets less of it.
     pub general: &'a [Tree],
+    pub passes: NonZeroUsize,
 }
 
-impl Tuning {
-    pub const PASSES: NonZeroUsize = NonZeroUsize::new(10).unwrap();
-
-    pub fn new(passes: NonZeroUsize) -> Self {
-        let mut t = Self::default(); t.schedule.passes = passes.get(); t
-    }
+impl FineTuning<'_> {
+    pub const PASSES: NonZeroUsize = NonZeroUsize::new(SCHEDULE.passes).unwrap();
 
     /// The file of the fine-tuned network, which has the word vectors of `base`.
-    pub fn run(&self, base: &Network, Material { corrected, labelled, general }: Material) -> Vec<u8> {
-        let forms = corrected.iter().copied().chain(labelled).flat_map(Tree::forms);
+    pub fn run(&self, base: &Network) -> Vec<u8> {
+        let forms = self.corrected.iter().copied().chain(self.labelled).flat_map(Tree::forms);
         let rows = base.embeddings().keys().count() + MOST_NEW_ROWS;
         let start = Model::from_network(base, &count_keys(forms, base.vectors()), rows);
-        let start = with_classes(start, extended_classes(base.classes(), corrected));
 
         let mut encoder = Encoder::new(&start.vocabulary, base.vectors());
-        let mut sources = vec![Source::weighted(examples(corrected.to_vec(), usize::MAX, &mut encoder), 1.0)];
-        for (trees, per_tree) in [(labelled, self.labelled_per_tree), (general, self.general_per_tree)] {
-            let per_pass = (per_tree * corrected.len() as f32) as usize;
-            let needed = per_pass.saturating_mul(self.schedule.passes);
-            sources.push(Source::at_most(examples(trees.iter().collect(), needed, &mut encoder), per_pass));
-        }
+        let (passes, per_pass) = (self.passes.get(), self.corrected.len());
+        let sources =
+            [self.corrected.to_vec(), self.labelled.iter().collect(), self.general.iter().collect()].map(
+                |trees| {
+                    Source::at_most(examples(trees, per_pass.saturating_mul(passes), &mut encoder), per_pass)
+                },
+            );
         if sources.iter().all(|source| source.per_pass == 0) {
             return start.export();
         }
-        let mut checkpoint = Checkpoint::new(start.clone(), self.schedule, SEED);
+        let mut checkpoint = Checkpoint::new(start.clone(), Schedule { passes, ..SCHEDULE }, SEED);
         while !checkpoint.is_finished() {
             let progress = checkpoint.train_pass(&encoder.forms, &sources);
-            tracing::debug!("{progress}");
+            tracing::info!("{progress}");
         }
-        move_back(&mut checkpoint.model.parameters, &start.parameters, self.share);
+        move_back(&mut checkpoint.model.parameters, &start.parameters);
         checkpoint.model.export()
     }
 }
@@ -105,56 +79,12 @@ fn examples(mut trees: Vec<&Tree>, count: usize, encoder: &mut Encoder) -> Vec<E
     trees.into_iter().take(count).map(example).collect()
 }
 
-/// The known classes in their order, and after them the new ones of these trees.
-fn extended_classes(known: &Classes, trees: &[&Tree]) -> Classes {
-    fn extended<T: Clone + Hash + Ord>(known: &[T], found: impl Iterator<Item = T>) -> Vec<T> {
-        let new = common(found.filter(|class| !known.contains(class)), RAREST_NEW_CLASS);
-        let new = new.into_iter().filter(|&(_, count)| count >= RAREST_NEW_CLASS).take(MOST_NEW_CLASSES);
-        known.iter().cloned().chain(new.map(|(class, _)| class)).collect()
-    }
-    let words = || trees.iter().flat_map(|tree| &tree.words);
-    let tagged = trees.iter().filter(|tree| tree.words.iter().all(|word| !word.postag.is_empty()));
-    let with_lemma = words().filter(|word| !word.lemma.is_empty());
-    Classes {
-        tags: extended(&known.tags, words().map(|word| word.postag.clone()).filter(|tag| !tag.is_empty())),
-        frames: extended(&known.frames, tagged.flat_map(|tree| frames_of(tree))),
-        edits: extended(&known.edits, with_lemma.map(|word| Edit::between(&word.form, &word.lemma))),
-        labels: extended(&known.labels, trees.iter().flat_map(|tree| tree.triples()).map(|it| label(&it))),
-    }
-}
-
-/// The model with outputs for `classes`, each kind of which starts with the model's own.
-fn with_classes(mut model: Model, classes: Classes) -> Model {
-    let (old, new) = (model.layout(), Layout::new(&model.shape, &classes));
-    let words = [(old.tags, new.tags), (old.frames, new.frames), (old.edits, new.edits)];
-    let labels = [(0..old.label_count, 0..new.label_count)];
-    for (layer, groups) in [(new.words, &words[..]), (new.labels, &labels[..])] {
-        let dense = &mut model.parameters.layers[layer.index];
-        *dense = widened(dense, layer.outputs, groups);
-    }
-    model.vocabulary.classes = classes;
-    model
-}
-
-/// Moves each group of columns to the start of its new place, in a layer of `outputs` columns.
-fn widened(dense: &Dense, outputs: usize, groups: &[(Range<usize>, Range<usize>)]) -> Dense {
-    let widen = |row: &[f32], filler: f32| {
-        let mut wider = vec![filler; outputs];
-        for (from, to) in groups {
-            wider[to.start..][..from.len()].copy_from_slice(&row[from.clone()]);
-        }
-        wider
-    };
-    Dense {
-        matrix: dense.matrix.chunks_exact(dense.biases.len()).flat_map(|row| widen(row, 0.0)).collect(),
-        biases: widen(&dense.biases, NEW_CLASS_BIAS),
-    }
-}
-
-/// Leaves `share` of each weight's change since `start`.
-fn move_back(learned: &mut Parameters, start: &Parameters, share: f32) {
+fn move_back(learned: &mut Parameters, start: &Parameters) {
     let blend = |values: &mut [f32], first: &[f32]| {
-        values.iter_mut().zip(first).for_each(|(value, first)| *value = first + share * (*value - first));
+        values
+            .iter_mut()
+            .zip(first)
+            .for_each(|(value, first)| *value = first + KEPT_CHANGE * (*value - first));
     };
     for (dense, first) in learned.layers.iter_mut().zip(&start.layers) {
         blend(&mut dense.matrix, &first.matrix);
@@ -166,64 +96,39 @@ fn move_back(learned: &mut Parameters, start: &Parameters, share: f32) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Scores, Size};
+    use crate::network::Size;
 
-    const FORMS: [&str; 3] = ["Ada", "blorpt", "brood"];
-
-    /// `verb` is what follows the verb's form: its lemma and its tag, or nothing.
-    fn trees(relation: &str, verb: &str) -> Vec<Tree> {
-        let text = format!(
-            "(top (--/smain (su Ada Ada N(eigen,ev)) (hd blorpt {verb}) ({relation} brood brood N(soort,ev))))"
-        );
-        vec![Tree::from_brackets(&text); 40]
-    }
-
-    fn tuned(base: &Network, trees: &[Tree], tuning: Tuning) -> Network {
-        let material = Material { corrected: &trees.iter().collect::<Vec<_>>(), labelled: &[], general: &[] };
-        Network::load("tuned", &tuning.run(base, material)).unwrap()
-    }
-
-    fn scores(network: &Network) -> Scores {
-        network.scorer().score(&FORMS)
+    /// A tree in which the verb has no lemma and no tag, and the noun an unusual relation.
+    fn tree() -> Tree {
+        let noun = "brood brood N(soort,ev,basis,onz,stan)";
+        let mut tree = Tree::from_brackets(&format!("(top (--/smain (su Ada) (hd blorpt) (predc {noun})))"));
+        (tree.words[1].lemma, tree.words[1].postag) = Default::default();
+        tree
     }
 
     #[test]
-    fn new_classes_and_words_change_no_score_before_they_are_learned() {
-        let base = Network::embedded(Size::Small).unwrap();
-        let untrained = Tuning { share: 0.0, ..Tuning::new(NonZeroUsize::MIN) };
-        let grown = tuned(&base, &trees("doel", "blorpen WW(nieuw)"), untrained);
-        assert_eq!(grown.labels()[base.labels().len()..], ["hd/doel"]);
-        assert!(grown.tags().contains(&"WW(nieuw)".into()));
-        assert!(grown.embeddings().keys().count() > base.embeddings().keys().count());
-
-        let (before, after) = (scores(&base), scores(&grown));
-        assert_eq!(before.lemmas, after.lemmas);
-        for (old, new) in [(&before.tags, &after.tags), (&before.frames, &after.frames)] {
-            assert!(old.iter().zip(new).all(|(a, b)| a[0].0 == b[0].0 && (a[0].1 - b[0].1).abs() < 0.05));
-        }
-        assert!(before.best_arcs().map(|arc| base.triple(arc)).eq(after.best_arcs().map(|arc| grown.triple(arc))));
-    }
-
-    #[test]
-    fn a_new_tag_and_a_new_label_are_learned() {
-        let base = Network::embedded(Size::Small).unwrap();
-        let network = tuned(&base, &trees("doel", "blorpen WW(nieuw)"), Tuning::new(Tuning::PASSES));
-        let scores = scores(&network);
-        assert_eq!(network.tags()[usize::from(scores.tags[1][0].0)], "WW(nieuw)");
-        assert!(scores.best_arcs().any(|arc| network.triple(arc).rel == "doel"));
+    fn the_network_learns_the_trees_and_their_words_and_keeps_what_it_knew() {
+        let (base, tree) = (Network::embedded(Size::Small).unwrap(), tree());
+        let passes = NonZeroUsize::new(20).unwrap();
+        let file = FineTuning { corrected: &[&tree; 8], labelled: &[], general: &[], passes }.run(&base);
+        let tuned = Network::load("tuned", &file).unwrap();
+        let relations = |network: &Network, sentence: &str| -> Vec<String> {
+            let scores = network.scorer().score(&sentence.split(' ').collect::<Vec<_>>());
+            scores.best_arcs().map(|arc| network.triple(arc).rel.to_owned()).collect()
+        };
+        let last = |network| relations(network, "Ada blorpt brood").pop().unwrap();
+        assert_eq!([last(&base), last(&tuned)], ["obj1", "predc"]);
+        assert!(tuned.embeddings().keys().count() > base.embeddings().keys().count());
+        let other = "De kinderen hebben gisteren een brief geschreven";
+        assert_eq!(relations(&base, other), relations(&tuned, other));
     }
 
     #[test]
     fn a_missing_tag_or_lemma_is_not_taught() {
         let base = Network::embedded(Size::Small).unwrap();
-        let mut trees = trees("obj1", "blorpen WW(pv,tgw,met-t)");
-        trees.iter_mut().for_each(|tree| (tree.words[1].lemma, tree.words[1].postag) = Default::default());
-        let classes = extended_classes(base.classes(), &trees.iter().collect::<Vec<_>>());
-        assert_eq!(classes.edits, base.classes().edits);
-        assert!(!classes.tags[base.tags().len()..].contains(&String::new()));
-
-        let model = with_classes(Model::from_network(&base, &[], 0), classes);
-        let tokens = &examples(vec![&trees[0]], 1, &mut Encoder::new(&model.vocabulary, base.vectors()))[0].tokens;
+        let model = Model::from_network(&base, &[], 0);
+        let tokens =
+            &examples(vec![&tree()], 1, &mut Encoder::new(&model.vocabulary, base.vectors()))[0].tokens;
         assert_eq!((tokens[1].tag, tokens[1].frame, tokens[1].edit), (None, None, None));
         assert!(tokens[1].first_head.is_some() && tokens[2].tag.is_some() && tokens[2].edit.is_some());
     }

@@ -29,7 +29,7 @@ use std::path::{Path, PathBuf};
 use self::annotated::{HeldOut, Trees, examples};
 use self::examples::{Encoder, count_keys};
 pub(crate) use self::export::teacher_examples;
-pub(crate) use self::fine_tuning::{Material, Tuning};
+pub(crate) use self::fine_tuning::FineTuning;
 use self::fit::{Checkpoint, Schedule, Source, calibrate};
 pub(crate) use self::lessons::LessonWriter;
 use self::lessons::{Grammarian, Lessons};
