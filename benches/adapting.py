@@ -9,22 +9,33 @@ the binary.
 """
 
 import json
+import os
 import random
 import re
 import resource
 import shutil
+import subprocess
 import sys
 from html import unescape
 from pathlib import Path
 
 from development import read
-from learning import ontleed, parser
 
+ONTLEED = os.environ.get("ONTLEED", "target/release/ontleed")
 DOMAIN = "helpdesk.xml.gz"
 ADAPTATION_TREES = 300
 # The base's network never sees the first of every so many trees of a file.
 FOLDS = 4
 BASE_RECIPE = ["--fold", "0", "--supervised-passes", "14", "--fold-passes", "7", "--raw-words", "1100000"]
+
+
+def ontleed(*arguments: str | Path) -> str:
+    return subprocess.check_output([ONTLEED, *arguments], text=True)
+
+
+def parser(models: Path) -> list[str | Path]:
+    """The shipped filters have seen the domain."""
+    return ["--models", models, "--filter", "none"]
 
 
 def trees_in(path: Path) -> list[str]:

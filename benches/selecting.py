@@ -15,8 +15,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from adapting import trees_in, write_trees
-from learning import ontleed
+from adapting import ontleed, trees_in, write_trees
 
 DOMAINS = ("helpdesk", "fiction", "questions")
 MEASURES = ("words", "topics")
