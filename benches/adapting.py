@@ -3,9 +3,9 @@
     adapting.py base WORK [DATA]                            DATA is ../shared/data by default
     adapting.py default|methods WORK/plain|WORK/self-trained [DATA]
 
-`base` comes first, and makes those two bases in about ten minutes of one core. `default` runs `train adapt` as a user
-would, and `methods` compares all its methods. Both learn from the same 300 trees and test on the others. ONTLEED names
-the binary.
+`base` comes first, and makes those two bases in about ten minutes of one core. `default` runs `train adapt`
+as a user would, and `methods` compares all its methods. Both learn from the same 300 trees and test on the
+others. ONTLEED names the binary.
 """
 
 import json

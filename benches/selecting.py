@@ -2,9 +2,9 @@
 
     selecting.py finding|training [DATA]     DATA is ../shared/data by default
 
-The first sentences of a treebank are the target. `finding` hides the rest of it among the other treebanks, and counts
-how much of the selection comes from it. `training` selects from the other treebanks alone, trains a network on the
-selected trees and on random ones, and tests each on the rest. ONTLEED names the binary.
+The first sentences of a treebank are the target. `finding` hides the rest of it among the other treebanks,
+and counts how much of the selection comes from it. `training` selects from the other treebanks alone, trains
+a network on the selected trees and on random ones, and tests each on the rest. ONTLEED names the binary.
 """
 
 import json
@@ -22,7 +22,7 @@ MEASURES = ("words", "topics")
 TARGET_SENTENCES = 100
 SELECTED = 500
 PART_SIZE = 10
-TRAINING_DOMAIN = "helpdesk"
+TRAINING_DOMAINS = ("helpdesk", "fiction")
 # Trees differ in length, so all selections get the same number of words.
 TRAINING_WORDS = 20_000
 RANDOM_DRAWS = 3
@@ -74,13 +74,15 @@ def train_and_test(name: str, ranked: list[str], test: Path, work: Path) -> None
 
 
 def training(folder: Path, work: Path) -> None:
-    target, rest, pool = split(folder, TRAINING_DOMAIN, work)
-    for measure in MEASURES:
-        select(pool, target, measure, "--sentences", str(TRAINING_WORDS // 4), "-o", work / "ranked.xml")
-        train_and_test(measure, trees_in(work / "ranked.xml"), rest, work)
-    trees = [tree for path in pool for tree in trees_in(path)]
-    for seed in range(RANDOM_DRAWS):
-        train_and_test(f"random-{seed}", random.Random(seed).sample(trees, len(trees)), rest, work)
+    for domain in TRAINING_DOMAINS:
+        target, rest, pool = split(folder, domain, work)
+        for measure in MEASURES:
+            select(pool, target, measure, "--sentences", str(TRAINING_WORDS // 4), "-o", work / "ranked.xml")
+            train_and_test(f"{domain}-{measure}", trees_in(work / "ranked.xml"), rest, work)
+        trees = [tree for path in pool for tree in trees_in(path)]
+        for seed in range(RANDOM_DRAWS):
+            shuffled = random.Random(seed).sample(trees, len(trees))
+            train_and_test(f"{domain}-random-{seed}", shuffled, rest, work)
 
 
 def main() -> None:
