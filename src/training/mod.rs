@@ -22,7 +22,7 @@ mod unguided;
 mod valency;
 
 pub(crate) use acquire::{Acquisition, CorpusCounts};
-pub(crate) use adapt::{adapt, extend};
+pub(crate) use adapt::{Adaptation, Adapted, Method, Trial, extend};
 pub(crate) use distillation::{Teaching, distil};
 pub(crate) use filter::{FilterRun, add_guided_splines};
 pub(crate) use fluency::FluencyTraining;
