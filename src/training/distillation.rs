@@ -17,7 +17,7 @@ use crate::tools::batch::map_in_order;
 use crate::{Error, Result};
 
 /// One in this many of the teacher's sentences is kept from the students and the preferences, so that the selection
-/// model can be fitted on it.
+/// model can be fitted on it. They are counted before parsing, so that another grammar holds out the same ones.
 const HELD_OUT_EVERY: usize = 30;
 
 /// The files in the work folder that hold what the grammar makes of one file of the teacher's scores.
@@ -66,7 +66,7 @@ impl TeachersParses {
                 let Some((tree, of_tree)) = best else { return Ok(()) };
                 spanned += 1;
                 splines.add(&parser.grammar, &of_tree, tree.words.len());
-                if spanned.is_multiple_of(HELD_OUT_EVERY) {
+                if sentences.is_multiple_of(HELD_OUT_EVERY) {
                     held_out += &Format::Xml.render(&tree);
                 } else {
                     pairs.add(&tree);

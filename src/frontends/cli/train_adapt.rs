@@ -13,7 +13,7 @@ use crate::base::sentence::Sentence;
 use crate::base::store;
 use crate::base::tree::Tree;
 use crate::network::NETWORK_FILE;
-use crate::parser::{Parser, files};
+use crate::parser::{Guidance, Parser, files};
 use crate::tools::batch::{past_faults, print_above_progress};
 use crate::tools::eval::Significance;
 use crate::training::network::FineTuning;
@@ -91,6 +91,12 @@ impl Args {
 pub(super) fn run(args: &Args) -> Result<()> {
     let methods = args.methods()?;
     let base = &Parser::new(&args.parser.options())?;
+    if base.guidance == Guidance::None {
+        let remedy = "`ontleed train selection --guide none` fits that parser's model";
+        return Err(Error::Usage(format!(
+            "only the parser with the network's guide can be adapted; {remedy}"
+        )));
+    }
     let trees = &trees_of(&args.gold, "trees")?;
     let adaptation = Adaptation {
         base,
