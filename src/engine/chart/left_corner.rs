@@ -25,10 +25,13 @@
 //!    at position 2 with the goal `vp`.
 //! 3. *sleeps* solves it. The `s` over 0..3 solves the first goal and spans the sentence, so it is a root.
 
+mod filtering;
+
 use std::ops::{ControlFlow, Range};
 
 use hashbrown::HashMap;
 
+use self::filtering::Solution;
 use super::budget::Budget;
 use super::categories::CategoryId;
 use super::forest::{Edge, Forest, Item, ItemId, List, Lists, Source};
@@ -36,8 +39,8 @@ use super::guide::Guide;
 use super::pruning::{Candidate, Candidates, Evidence, Limits, WordSet};
 use super::room::Room;
 use super::steps::StepCache;
-use super::waiting::{Active, GoalSet, Passage, Position, Vacancy, members, only};
-use crate::engine::filter::{Context, Ending, Filter, State, StepName};
+use super::waiting::{Active, Passage, Position, Vacancy, members, only};
+use crate::engine::filter::{Filter, State, StepName};
 use crate::engine::grammar::{GoalId, Grammar, RuleId, Types};
 use crate::engine::lattice::Lattice;
 
@@ -54,13 +57,6 @@ pub(crate) struct Search<'a> {
     pub bottom_up: bool,
 }
 
-impl Search<'_> {
-    /// The regret of a step that the filter has not seen; `None` if such a step is refused.
-    fn unseen_step(&self) -> Option<f32> {
-        self.guide.and_then(|(_, limits)| limits.unseen_step)
-    }
-}
-
 /// What makes two phrases that end at the current position one item.
 #[derive(PartialEq, Eq, Hash)]
 struct Identity {
@@ -75,14 +71,6 @@ struct Progress {
     states: List,
     /// One more than the rank of the last unary rule that built it, or 0. It sorts items after their daughters.
     unary_rank: usize,
-}
-
-/// The goals that an item can solve, and those of them and the contexts that the filter has seen.
-#[derive(Clone, Copy)]
-struct Solution {
-    goals: GoalSet,
-    seen_goals: GoalSet,
-    ending: Ending,
 }
 
 pub(crate) struct Chart<'g> {
@@ -277,65 +265,12 @@ impl<'g> Chart<'g> {
                 if types & position.corners == 0 {
                     continue;
                 }
-                let mut states = List::EMPTY;
-                if let Some(filter) = search.filter {
-                    let name = StepName::Word { lexical_type: word.lexical_type, frame: entry.frame_key };
-                    for state in filter.start(members(position.goals)) {
-                        if let Some(state) =
-                            filter.advance(state, name, Context::ahead(search.lattice.class_at(end)))
-                        {
-                            states = self.states.push(states, state);
-                        }
-                    }
-                }
-                let Some(passage) = self.passage(states, 0.0, search, budget) else { continue };
+                let name = StepName::Word { lexical_type: word.lexical_type, frame: entry.frame_key };
+                let Some(passage) = self.passage_of_word(name, &entry.span, search, budget) else { continue };
                 let source = Source::Word { entry: index as u32, lexical_type: word.lexical_type };
                 self.add_edge(Edge { step: word.step, source }, &entry.span, None, passage, search);
             }
         }
-    }
-
-    /// How an item gets past the filter with a rule, or `None` if the filter refuses the rule.
-    fn passage_after(
-        &mut self,
-        item: ItemId,
-        rule: RuleId,
-        search: &Search,
-        budget: &mut Budget,
-    ) -> Option<Passage> {
-        let mut after = List::EMPTY;
-        if let Some(filter) = search.filter {
-            let mut before = self.progress[item.index()].states;
-            let context = Context::ahead(search.lattice.class_at(self.forest.item(item).end.into()));
-            while let Some(state) = self.states.pop(&mut before) {
-                if let Some(state) = filter.advance(state, StepName::Rule(rule), context) {
-                    after = self.states.push(after, state);
-                }
-            }
-        }
-        self.passage(after, self.candidates.regret(item), search, budget)
-    }
-
-    /// Counts a step that leads to these filter states, from a phrase with this regret. If there are none, the filter
-    /// has not seen it.
-    fn passage(
-        &mut self,
-        states: List,
-        regret: f32,
-        search: &Search,
-        budget: &mut Budget,
-    ) -> Option<Passage> {
-        let mut passage = Passage { states, toll: 0.0 };
-        if search.filter.is_some() && states == List::EMPTY {
-            let most = search.guide.map_or(0.0, |(_, limits)| limits.regret_for(search.lattice.len()));
-            let Some(toll) = search.unseen_step().filter(|toll| regret + toll <= most) else {
-                budget.filtered += 1;
-                return None;
-            };
-            passage = Passage { states: self.states.push(states, State::UNJUDGED), toll };
-        }
-        budget.steps += 1;
-        Some(passage)
     }
 
     /// Applies the unary rules to the items of a span, and leaves in `items` those to go on with.
@@ -405,23 +340,6 @@ impl<'g> Chart<'g> {
         wanted.is_none_or(|types| {
             types & self.cache.summary(item.category).check.types != 0 || item.unfinished.is_some()
         })
-    }
-
-    fn solved_goals(&self, id: ItemId, search: &Search, budget: &mut Budget) -> Solution {
-        let item = self.forest.item(id);
-        let types = self.cache.summary(item.category).check.types;
-        let add = |set: GoalSet, goal: GoalId| set | only(goal);
-        let goals = members(self.positions[usize::from(item.start)].goals);
-        let fitting =
-            goals.filter(|&goal| self.grammar.goals[usize::from(goal)].types & types != 0).fold(0, add);
-        let Some(filter) = search.filter.filter(|_| fitting != 0) else {
-            return Solution { goals: fitting, seen_goals: fitting, ending: Ending::ANY };
-        };
-        let ending = filter.finish(self.states.iter(self.progress[id.index()].states));
-        let finished = members(fitting).filter(|&goal| filter.finishes(ending, goal)).fold(0, add);
-        let goals = if search.unseen_step().is_some() { fitting } else { finished };
-        budget.filtered += u64::from((fitting & !goals).count_ones());
-        Solution { goals, seen_goals: finished, ending }
     }
 
     /// Gives an item to the rules that wait for it.
@@ -597,18 +515,7 @@ impl<'g> Chart<'g> {
         let item = &mut self.forest.items[id.index()];
         item.edges = self.forest.edges.push(item.edges, edge);
         self.candidates.merge_into(id);
-        let known = &mut self.progress[id.index()].states;
-        while let Some(state) = self.states.pop(&mut states) {
-            let same = self.states.iter(*known).find(|other| other.history == state.history);
-            match same {
-                Some(other) if other.goals & state.goals == state.goals => {}
-                // Lists share their tails, so a state that gains goals is added again and not changed.
-                other => {
-                    let goals = other.map_or(0, |other| other.goals) | state.goals;
-                    *known = self.states.push(*known, State { goals, ..state });
-                }
-            }
-        }
+        self.add_states(id, states);
         Some(id)
     }
 }
