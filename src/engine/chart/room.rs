@@ -18,7 +18,7 @@ impl Room {
         items: 200_000,
         waiting: 1_000_000,
         // In unit tests it starts afresh all the time.
-        cache_bytes: if cfg!(test) { 128 << 10 } else { 24 << 20 },
+        cache_bytes: if cfg!(test) { 128 << 10 } else { 14 << 20 },
         steps: u64::MAX,
     };
 
