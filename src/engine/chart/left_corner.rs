@@ -196,7 +196,7 @@ impl<'g> Chart<'g> {
                     }
                     self.advance_waiting(item, solution, search, budget);
                     self.start_rules(item, search, budget);
-                    self.is_out_of_room = budget.steps > last_step || self.has_outgrown(&self.room);
+                    self.is_out_of_room = budget.steps > last_step || self.has_outgrown_room();
                     if budget.is_spent() || self.is_out_of_room {
                         return ControlFlow::Continue(());
                     }
@@ -211,10 +211,10 @@ impl<'g> Chart<'g> {
         ControlFlow::Continue(())
     }
 
-    fn has_outgrown(&self, room: &Room) -> bool {
-        self.actives.len() > room.waiting
-            || self.forest.edges.len() > room.edges
-            || self.forest.items.len() > room.items
+    fn has_outgrown_room(&self) -> bool {
+        self.actives.len() > self.room.waiting
+            || self.forest.edges.len() > self.room.edges
+            || self.forest.items.len() > self.room.items
     }
 
     fn prepare(&mut self, search: &Search, budget: &mut Budget) {

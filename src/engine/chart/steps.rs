@@ -155,7 +155,7 @@ impl<'g> StepCache<'g> {
                 let start = self.store.next_step();
                 let inputs = [(&Category::word(), 0)];
                 self.machine
-                    .apply(&programs, &inputs, |outcome| self.store.add(self.grammar, start, &outcome));
+                    .apply(&programs, inputs, |outcome| self.store.add(self.grammar, start, &outcome));
                 let steps = self.store.steps_from(start);
                 self.lexical_steps
                     .extend(steps.map(|step| LexicalStep { lexical_type: lexical_type as u16, step }));
@@ -210,9 +210,9 @@ impl<'g> StepCache<'g> {
         let first = first.iter().scan(0, |next_node, part| {
             Some((part, std::mem::replace(next_node, *next_node + part.slot_count())))
         });
-        self.machine.load(&programs, first.chain(last.iter().map(|last| (last, MAX_SLOTS))));
+        let inputs = first.chain(last.iter().map(|last| (last, MAX_SLOTS)));
         let start = self.store.next_step();
-        self.machine.apply_loaded(&programs, |outcome| self.store.add(self.grammar, start, &outcome));
+        self.machine.apply(&programs, inputs, |outcome| self.store.add(self.grammar, start, &outcome));
     }
 
     /// Carries out a step on nodes of any kind: `make` gives the node for a new phrase, and `effect`

@@ -53,6 +53,7 @@ impl QuickCheck {
         Self { types: cells[root].types() & LEAVES, values: bytemuck::cast(values) }
     }
 
+    #[inline]
     pub(super) fn widen(&mut self, other: &Self) {
         self.types |= other.types;
         self.values.iter_mut().zip(other.values).for_each(|(value, more)| *value |= more);

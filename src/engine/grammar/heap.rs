@@ -31,55 +31,67 @@ pub(super) struct Cell(u64);
 impl Cell {
     pub const FREE: Self = Self(ANY);
 
+    #[inline]
     pub fn new(types: Types, arity: usize, link: isize) -> Self {
         Self(types | (arity as u64) << ARITY_SHIFT | (link as u64) << LINK_SHIFT)
     }
 
+    #[inline]
     pub fn forward(offset: isize) -> Self {
         Self::new(0, FORWARD, offset)
     }
 
     /// A node of the dependency structure that is already tied to a word.
+    #[inline]
     pub fn bound(number: usize) -> Self {
         Self::new(ANY, BOUND, number as isize)
     }
 
+    #[inline]
     pub fn types(self) -> Types {
         self.0 & ANY
     }
 
+    #[inline]
     fn code(self) -> usize {
         (self.0 >> ARITY_SHIFT) as usize & 63
     }
 
     /// The number of feature cells; 0 until one of them is used.
+    #[inline]
     pub fn arity(self) -> usize {
         if self.code() < FORWARD { self.code() } else { 0 }
     }
 
+    #[inline]
     fn link(self) -> isize {
         (self.0 as i64 >> LINK_SHIFT) as isize
     }
 
+    #[inline]
     pub fn node_number(self) -> Option<usize> {
         (self.code() == BOUND).then(|| self.link() as usize)
     }
 
     /// Where this cell, lying at `at`, has its first feature.
+    #[inline]
     pub fn features(self, at: usize) -> usize {
         at.wrapping_add_signed(self.link())
     }
 
     /// Whether nothing can be added to this value.
+    #[inline]
     pub fn is_atom(self) -> bool {
         self.0 & !LEAVES == 0 && self.0.is_power_of_two()
     }
 
+    #[inline]
     fn with_types(self, types: Types) -> Self {
         Self(self.0 & !ANY | types)
     }
 }
 
+#[inline]
 pub(super) fn resolve(cells: &[Cell], mut at: usize) -> usize {
     while cells[at].code() == FORWARD {
         at = cells[at].features(at);
@@ -136,6 +148,7 @@ impl Heap {
         self.cells.truncate(to.cells);
     }
 
+    #[inline]
     pub fn resolve(&self, at: usize) -> usize {
         resolve(&self.cells, at)
     }

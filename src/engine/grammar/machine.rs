@@ -9,7 +9,7 @@ use super::program::{Effect, Need, Op, Program};
 pub(crate) const FIRST_NEW_NODE: usize = 2 * MAX_SLOTS;
 pub(crate) const MAX_NODES: usize = 32;
 /// Bounds the alternatives tried in one application, whatever the grammar.
-const MAX_CHOICES: usize = 1_000_000;
+const MAX_CHOICES: usize = 4_000_000;
 
 /// One way in which a rule applies.
 pub(crate) struct Outcome<'a> {
@@ -51,18 +51,13 @@ type Solved<'a> = &'a mut dyn FnMut(&mut Machine, usize);
 impl Machine {
     /// Applies `programs[0]` to the inputs, each given with the number of its first node, and every
     /// further program to the result of the one before.
-    pub fn apply(
+    pub fn apply<'a>(
         &mut self,
         programs: &[&Program],
-        inputs: &[(&Category, usize)],
-        found: impl FnMut(Outcome),
+        inputs: impl IntoIterator<Item = (&'a Category, usize)>,
+        mut found: impl FnMut(Outcome),
     ) {
-        self.load(programs, inputs.iter().copied());
-        self.apply_loaded(programs, found);
-    }
-
-    /// The second half of [`Machine::apply`], which no longer needs the inputs.
-    pub fn apply_loaded(&mut self, programs: &[&Program], mut found: impl FnMut(Outcome)) {
+        self.load(programs, inputs.into_iter());
         self.start(programs, 0, &mut |machine, mother| {
             if machine.complete() && machine.extractor.extract(&machine.heap, mother, &mut machine.pending) {
                 let Extractor { category, sources, .. } = &machine.extractor;
@@ -106,8 +101,8 @@ impl Machine {
         self.tries_fallbacks = false;
     }
 
-    /// The first half of [`Machine::apply`]: copies the inputs.
-    pub fn load<'a>(&mut self, programs: &[&Program], inputs: impl Iterator<Item = (&'a Category, usize)>) {
+    /// Copies the inputs to the heap.
+    fn load<'a>(&mut self, programs: &[&Program], inputs: impl Iterator<Item = (&'a Category, usize)>) {
         self.heap.clear();
         self.effects.clear();
         (self.new_nodes, self.choices) = (0, 0);

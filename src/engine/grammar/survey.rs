@@ -54,7 +54,7 @@ pub(super) fn survey(
     daughters: usize,
     node_slot: Option<usize>,
 ) -> Result<Survey, Option<Failure>> {
-    let anything = Category::unconstrained();
+    let (anything, mut finder) = (Category::unconstrained(), Finder::default());
     let mut survey = Survey {
         checks: vec![QuickCheck::default(); daughters + 1],
         ties: Ties::default(),
@@ -62,7 +62,7 @@ pub(super) fn survey(
     };
     let failure = machine.diagnose(program, &vec![(&anything, 0); daughters], &mut |machine, _| {
         let (cells, signs, effects) = machine.state();
-        survey.add(cells, &signs[..=daughters], effects, node_slot);
+        survey.add(cells, &signs[..=daughters], effects, node_slot, &mut finder);
     });
     match survey.checks[0].types {
         _ if machine.ran_out_of_choices() => Err(None),
@@ -72,19 +72,22 @@ pub(super) fn survey(
 }
 
 impl Survey {
-    fn add(&mut self, cells: &[Cell], signs: &[usize], effects: &[Effect<u16>], node_slot: Option<usize>) {
+    fn add(
+        &mut self,
+        cells: &[Cell],
+        signs: &[usize],
+        effects: &[Effect<u16>],
+        node_slot: Option<usize>,
+        finder: &mut Finder,
+    ) {
         for (check, &sign) in self.checks.iter_mut().zip(signs) {
             check.widen(&QuickCheck::of(cells, sign));
         }
-        // For each cell, the daughters that it is part of.
-        let mut owners = vec![0u8; cells.len()];
         let daughters = &signs[1..];
-        for (index, &daughter) in daughters.iter().enumerate() {
-            mark(cells, daughter, 1 << index, &mut owners);
-        }
-        let is_supplied = |end: u16| {
+        let mut is_supplied = |end: u16| {
             let end = resolve(cells, end.into());
-            owners[end] != 0 || cells[end].node_number().is_some()
+            cells[end].node_number().is_some()
+                || daughters.iter().any(|&it| finder.finds(cells, it, [end; 2]))
         };
         let mut is_tied = false;
         for effect in effects {
@@ -99,23 +102,44 @@ impl Survey {
                 }
             }
         }
-        let hands_over_node = |&daughter: &usize| {
+        let hands_over_node = |(index, &daughter): (usize, &usize)| {
             let (at, sign) = (resolve(cells, daughter), cells[resolve(cells, daughter)]);
-            let node = node_slot
-                .filter(|&slot| slot < sign.arity())
-                .map(|slot| resolve(cells, sign.features(at) + slot));
-            owners[at].count_ones() > 1 || node.is_some_and(|node| owners[node].count_ones() > 1)
+            let slot = node_slot.filter(|&slot| slot < sign.arity());
+            let node = slot.map_or(at, |slot| resolve(cells, sign.features(at) + slot));
+            let mut sisters = daughters.iter().enumerate().filter(|&(other, _)| other != index);
+            sisters.any(|(_, &sister)| finder.finds(cells, sister, [at, node]))
         };
-        let completes_pending = !is_tied && daughters.iter().any(hands_over_node);
+        // The last daughter is the likeliest to be handed over.
+        let completes_pending = !is_tied && daughters.iter().enumerate().rev().any(hands_over_node);
         self.ties.completes_pending |= completes_pending;
         self.ties.is_loose |= !is_tied && !completes_pending;
     }
 }
 
-fn mark(cells: &[Cell], at: usize, owner: u8, owners: &mut [u8]) {
-    let at = resolve(cells, at);
-    if owners[at] & owner == 0 {
-        owners[at] |= owner;
-        (0..cells[at].arity()).for_each(|slot| mark(cells, cells[at].features(at) + slot, owner, owners));
+/// Looks for cells inside a structure. A rule can have millions of solutions, so it stops as soon as it can.
+#[derive(Default)]
+struct Finder {
+    /// For each cell, the number of the last search that has been there.
+    visits: Vec<u64>,
+    search: u64,
+}
+
+impl Finder {
+    /// Whether either of two resolved cells is part of the structure at `root`.
+    fn finds(&mut self, cells: &[Cell], root: usize, wanted: [usize; 2]) -> bool {
+        self.visits.resize(self.visits.len().max(cells.len()), 0);
+        self.search += 1;
+        let root = resolve(cells, root);
+        wanted.contains(&root) || self.finds_below(cells, root, wanted)
+    }
+
+    fn finds_below(&mut self, cells: &[Cell], at: usize, wanted: [usize; 2]) -> bool {
+        if std::mem::replace(&mut self.visits[at], self.search) == self.search {
+            return false;
+        }
+        let first = cells[at].features(at);
+        (first..first + cells[at].arity()).map(|feature| resolve(cells, feature)).any(|value| {
+            wanted.contains(&value) || (cells[value].arity() > 0 && self.finds_below(cells, value, wanted))
+        })
     }
 }

@@ -119,7 +119,7 @@ fn categories(text: &str) -> Vec<String> {
     let grammar = compiled(text).unwrap();
     let mut found = Vec::new();
     for (_, programs) in grammar.lexical_programs("", "", 0) {
-        Machine::default().apply(&programs, &[(&Category::word(), 0)], |outcome| {
+        Machine::default().apply(&programs, [(&Category::word(), 0)], |outcome| {
             found.push(grammar.describe(outcome.category))
         });
     }

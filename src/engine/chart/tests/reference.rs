@@ -11,7 +11,7 @@ type Phrase = (Category, String);
 fn results(programs: &[&Program], inputs: &[&Category]) -> Vec<Category> {
     let inputs: Vec<(&Category, usize)> = inputs.iter().map(|&category| (category, 0)).collect();
     let mut found = Vec::new();
-    Machine::default().apply(programs, &inputs, |outcome| {
+    Machine::default().apply(programs, inputs, |outcome| {
         if !found.contains(outcome.category) {
             found.push(outcome.category.clone());
         }
