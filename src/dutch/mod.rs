@@ -2,9 +2,8 @@
 
 pub(crate) mod entities;
 pub(crate) mod fragments;
-pub(crate) mod gapping;
-pub(crate) mod gaps;
 pub(crate) mod generation;
+pub(crate) mod hints;
 pub(crate) mod homographs;
 pub(crate) mod lexicon;
 pub(crate) mod proposals;

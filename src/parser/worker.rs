@@ -14,7 +14,7 @@ use crate::base::clock;
 use crate::base::sentence::{MAX_TOKENS, Sentence};
 use crate::base::tree::{Entity, Tree};
 use crate::dutch::fragments;
-use crate::dutch::gaps::follow_gaps;
+use crate::dutch::hints::add_hints;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::{Budget, Chart, Dependency, Guide, Room};
 use crate::engine::filter::Spline;
@@ -258,7 +258,7 @@ impl<'a> Worker<'a> {
         let look_up = trace_span!("lexicon").entered();
         let is_guided = parser.guidance == Guidance::Network || types.is_some();
         if let Some(scores) = scores.as_mut().filter(|_| is_guided) {
-            follow_gaps(scores, &forms, &parser.network);
+            add_hints(scores, &forms, &parser.network);
         }
         let (proposals, plan) = match &scores {
             Some(scores) => (

@@ -3,13 +3,12 @@
 
 use std::ops::Range;
 
+use super::{LIKELY, View, number_of, prefer_arcs};
 use crate::network::{Arc, Network, Scores};
 
 const CONJUNCTIONS: [&str; 3] = ["en", "maar", "of"];
 /// The share of their words' probability that the dependencies of gapping get.
 const GAPPING: f32 = 0.85;
-/// The probability from which a dependency is taken as given.
-const LIKELY: f32 = 0.4;
 /// The first word after the conjunction may be a noun that looks like a verb, if the network gives it this chance.
 const LEAST_NOUN_PROBABILITY: f32 = 0.05;
 /// The number of words in the two remnants.
@@ -26,16 +25,7 @@ enum Kind {
     Other,
 }
 
-struct View<'a> {
-    scores: &'a Scores,
-    network: &'a Network,
-}
-
 impl View<'_> {
-    fn tag(&self, position: usize) -> &str {
-        &self.network.tags()[usize::from(self.scores.tags[position][0].0)]
-    }
-
     fn kind(&self, position: usize) -> Kind {
         let tag = self.tag(position);
         match tag.split('(').next() {
@@ -46,18 +36,6 @@ impl View<'_> {
             Some("WW") if !tag.contains("nom") => Kind::Verb,
             _ => Kind::Other,
         }
-    }
-
-    fn label(&self, arc: &Arc) -> &str {
-        &self.network.labels()[usize::from(arc.label)]
-    }
-
-    fn heads_of(&self, position: usize) -> impl Iterator<Item = &Arc> {
-        self.scores.arcs.iter().filter(move |arc| usize::from(arc.dependent) == position)
-    }
-
-    fn best_head(&self, position: usize) -> Option<&Arc> {
-        self.heads_of(position).max_by(|a, b| a.probability.total_cmp(&b.probability))
     }
 
     /// The place of a likely noun among the word's tags.
@@ -128,7 +106,7 @@ impl View<'_> {
         if !(finite..conjunction).all(|at| self.kind(at) == Kind::Verb || self.tag(at).starts_with("LET")) {
             return None;
         }
-        let label = self.network.labels().iter().position(|label| label == "crd/cnj")? as u16;
+        let label = number_of(self.network.labels(), "crd/cnj")?;
         let mut arcs =
             vec![given_to(conjunction)(body), Arc { head: Some(conjunction as u16), label, ..*body }];
         // What the network made a conjunct instead takes the conjunction's place.
@@ -148,7 +126,7 @@ fn is_among(head: Option<u16>, words: &Range<usize>) -> bool {
     head.is_some_and(|head| words.contains(&head.into()))
 }
 
-pub(crate) fn follow_gapping(scores: &mut Scores, forms: &[&str], network: &Network) {
+pub(super) fn follow_gapping(scores: &mut Scores, forms: &[&str], network: &Network) {
     for conjunction in (0..forms.len()).filter(|&at| CONJUNCTIONS.contains(&forms[at])) {
         let view = View { scores, network };
         let Some(gapping) = view.gapping(conjunction) else { continue };
@@ -157,13 +135,6 @@ pub(crate) fn follow_gapping(scores: &mut Scores, forms: &[&str], network: &Netw
             let tags = &mut scores.tags[next];
             (tags[0].0, tags[noun].0) = (tags[noun].0, tags[0].0);
         }
-        let is_same = |a: &Arc, b: &Arc| (a.head, a.dependent, a.label) == (b.head, b.dependent, b.label);
-        scores.arcs.retain(|arc| !gapping.iter().any(|new| is_same(new, arc)));
-        for arc in
-            scores.arcs.iter_mut().filter(|arc| gapping.iter().any(|new| new.dependent == arc.dependent))
-        {
-            arc.probability *= 1.0 - GAPPING;
-        }
-        scores.arcs.extend(gapping.into_iter().map(|arc| Arc { probability: GAPPING, ..arc }));
+        prefer_arcs(scores, gapping, GAPPING);
     }
 }
