@@ -7,6 +7,7 @@ An entity is right if its span and its class are. Further arguments go to `ontle
 import argparse
 import gzip
 import json
+import os
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -63,7 +64,7 @@ def report(name: str, gold: set[Entity], found: set[Entity]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("labelled", type=Path)
-    parser.add_argument("--binary", default="target/release/ontleed")
+    parser.add_argument("--binary", default=os.environ.get("ONTLEED", "target/release/ontleed"))
     parser.add_argument("--lower-case", action="store_true", help="take all capitals out of the text first")
     arguments, options = parser.parse_known_args()
     sentences, gold = read_labelled(arguments.labelled)

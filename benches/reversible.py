@@ -98,7 +98,7 @@ def compare_sentences(gold: str, directional: list[str], reversible: list[str], 
             found[key].append(realisation.gtm(written[key], realisation.plain(tokens.split())))
         return list(found.values())
 
-    chance, ranked = random.Random(0), scores(*reversible, "--n-best", CANDIDATES)
+    chance, ranked = random.Random(0), scores(*reversible, "--all-orders", "--n-best", CANDIDATES)
     rows = {
         "random": [chance.choice(it) for it in ranked],
         "oracle": [max(it) for it in ranked],

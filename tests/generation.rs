@@ -38,6 +38,16 @@ fn each_tree_gives_a_line_and_n_best_gives_the_other_orders() {
 }
 
 #[test]
+fn all_orders_adds_those_that_the_parser_does_not_read_back() {
+    let tree = output_of(here(), "parse", "Hij is groter dan zijn broer.");
+    let has_split_order = |options: &str| {
+        output_of(here(), &format!("generate --n-best 9{options}"), &tree)
+            .contains("|Groter is hij dan zijn broer .")
+    };
+    assert_eq!(["", " --all-orders"].map(has_split_order), [false, true]);
+}
+
+#[test]
 fn a_faulty_tree_is_located_and_the_run_goes_on() {
     let output = run(here(), "generate", &format!("{DANGLING}{ABSTRACT}"));
     let errors = String::from_utf8_lossy(&output.stderr);

@@ -17,6 +17,8 @@ use crate::{Error, Result};
 
 /// The most sentences that are generated from one outline.
 pub(crate) const MOST_SENTENCES: usize = 100;
+/// For each sentence that is wanted, so many are generated, since the parser may not read all of them back.
+const CANDIDATES_PER_SENTENCE: usize = 2;
 /// The relaxations that another form of a verb, a determiner, an adjective or a pronoun can undo.
 const CORRECTABLE: [&str; 6] = ["agreement", "auxiliary", "gender", "inflection", "case", "reflexive"];
 
@@ -39,6 +41,13 @@ pub struct Generation {
 }
 
 impl Generation {
+    fn new(outline: &Outline, answer: Answer, budget: &Budget, elapsed: Duration) -> Self {
+        let Answer { sentences, coverage, relaxed } = answer;
+        let sentences =
+            sentences.iter().map(|tree| Sentence::from_tokens(&outline.key, tree.forms())).collect();
+        Self { sentences, coverage, relaxed, elapsed, items: budget.items, steps: budget.steps }
+    }
+
     /// The sentences as running text, without spaces before their punctuation.
     pub fn texts(&self) -> Vec<String> {
         let text = |sentence: &Sentence| {
@@ -80,33 +89,39 @@ impl Parser {
 }
 
 impl<'a> Worker<'a> {
-    /// Generates up to `n_best` sentences, and at most 100. The parser's time-out and step limit apply, and
-    /// with [`Options::strict`](super::Options::strict) no sentence is [`Coverage::Relaxed`].
+    /// Generates up to `n_best` sentences, and at most 100. Those after the first are other orders that the strict
+    /// parser reads back. The parser's time-out and step limit apply, and with
+    /// [`Options::strict`](super::Options::strict) no sentence is [`Coverage::Relaxed`].
     ///
     /// It fails only if the fluency model cannot be loaded, or by a bug.
     pub fn generate(&mut self, outline: &Outline, n_best: usize) -> Result<Generation> {
-        let resources = self.parser.generation_resources()?;
+        // Loading the model is no part of the first outline's time.
+        self.parser.generation_resources()?;
+        let (start, count) = (clock::now(), n_best.min(MOST_SENTENCES));
+        let (mut answer, mut budget) =
+            self.realise(outline, if count > 1 { CANDIDATES_PER_SENTENCE * count } else { 1 })?;
+        let is_paraphrase = outline.nodes.iter().flat_map(|it| &it.word).any(|it| it.position.is_some());
+        answer.sentences = self.readable(answer.sentences, count, is_paraphrase, || budget.is_late());
+        Ok(Generation::new(outline, answer, &budget, start.elapsed()))
+    }
+
+    /// The same, but with all orders that the grammar allows, whatever the parser would make of them.
+    pub(crate) fn generate_all_orders(&mut self, outline: &Outline, n_best: usize) -> Result<Generation> {
         let start = clock::now();
+        let (answer, budget) = self.realise(outline, n_best.min(MOST_SENTENCES))?;
+        Ok(Generation::new(outline, answer, &budget, start.elapsed()))
+    }
+
+    pub(crate) fn realise(&mut self, outline: &Outline, count: usize) -> Result<(Answer, Budget)> {
+        let resources = self.parser.generation_resources()?;
         let generate = || {
             let mut generator = self.generator(resources);
-            (generator.generate(outline, n_best.min(MOST_SENTENCES)), generator.budget)
+            (generator.generate(outline, count), generator.budget)
         };
-        let Ok((Answer { sentences, coverage, relaxed }, budget)) = catch_unwind(AssertUnwindSafe(generate))
-        else {
+        catch_unwind(AssertUnwindSafe(generate)).map_err(|_| {
             // Its cache may be half updated.
             self.chart = self.parser.chart();
-            let tree = format!("tree {}", outline.key);
-            return Err(Error::format(tree, "an internal error, which is a bug in ontleed"));
-        };
-        let sentences =
-            sentences.into_iter().map(|tokens| Sentence::from_tokens(&outline.key, tokens)).collect();
-        Ok(Generation {
-            sentences,
-            coverage,
-            relaxed,
-            elapsed: start.elapsed(),
-            items: budget.items,
-            steps: budget.steps,
+            Error::format(format!("tree {}", outline.key), "an internal error, which is a bug in ontleed")
         })
     }
 

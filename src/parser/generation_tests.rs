@@ -184,6 +184,10 @@ fn a_paraphrase_corrects_a_slip_and_keeps_the_rest() {
         ("Morgen komen de buren!", "Morgen komen de buren!"),
         ("Jan drinkt bier en Piet een wijntje.", "Jan drinkt bier en Piet een wijntje."),
         ("Als het regent, blijven wij thuis.", "Als het regent, blijven wij thuis."),
+        ("Het regent dus hij blijft thuis.", "Het regent, dus hij blijft thuis."),
+        ("Hoe langer zij wacht, hoe bozer zij wordt.", "Hoe langer zij wacht, hoe bozer zij wordt."),
+        ("Ik heb thee gezet en Anna koffie.", "Ik heb thee gezet en Anna koffie."),
+        ("Ik hoor dat de bus vol is en de trein leeg.", "Ik hoor dat de bus vol is en de trein leeg."),
     ] {
         assert_eq!(PARSER.worker().paraphrase(&parsed(text), 1).unwrap().texts(), [corrected]);
     }
@@ -196,6 +200,35 @@ fn no_paraphrase_exchanges_conjuncts() {
         texts.len() > 1 && texts.iter().all(|text| text.to_lowercase().contains("kaas en brood")),
         "{texts:?}"
     );
+}
+
+#[test]
+fn no_paraphrase_seems_to_exchange_who_does_what() {
+    let paraphrases = |text| PARSER.worker().paraphrase(&parsed(text), 5).unwrap().texts();
+    assert_eq!(paraphrases("Het kind heeft het paard gezien."), ["Het kind heeft het paard gezien."]);
+    assert!(!paraphrases("Jan geeft Marie een boek.").contains(&"Marie geeft Jan een boek.".to_owned()));
+    assert!(paraphrases("Ik heb dat paard gezien.").contains(&"Dat paard heb ik gezien.".to_owned()));
+}
+
+#[test]
+fn the_grammar_does_not_allow_these_orders() {
+    for (text, order) in [
+        ("Jan geeft Marie een boek.", "Jan geeft een boek Marie."),
+        ("Jan heeft Marie een boek gegeven.", "Jan heeft een boek Marie gegeven."),
+        ("Jan drinkt bier en Piet een wijntje.", "Bier drinkt Jan en Piet een wijntje."),
+        ("Jan drinkt bier en Piet een wijntje.", "Jan drinkt bier en een wijntje Piet."),
+        ("Ik denk dat hij zal komen.", "Hij denk ik dat zal komen."),
+        ("Besloten werd de school te sluiten.", "De school werd besloten te sluiten."),
+    ] {
+        let texts = PARSER.worker().generate_all_orders(&Outline::from(&parsed(text)), 40).unwrap().texts();
+        assert!(texts.iter().any(|it| it == text) && texts.iter().all(|it| it != order), "{texts:?}");
+    }
+}
+
+#[test]
+fn an_adjective_stays_before_its_noun_where_that_needs_a_relaxation() {
+    let phrase = "(--/np (det een) (mod groot ADJ(prenom,basis,zonder)) (hd tafel N(ev)))";
+    assert_eq!(best(phrase), "Een groot tafel.");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod generation;
 mod generation_tests;
 mod guard;
 mod history;
+mod read_back;
 mod readings;
 mod resources;
 mod respelled;

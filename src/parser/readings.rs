@@ -52,7 +52,8 @@ impl Worker<'_> {
         // A search without a guide has left nothing out.
         if self.chart.is_guided() && !analysis.budget.was_spent() {
             let Analysis { proposals, guide, budget, .. } = analysis;
-            analysis.lattice = Plan::FURTHER.search(&mut self.chart, proposals, guide, None, budget);
+            analysis.lattice =
+                Plan::further(proposals).search(&mut self.chart, proposals, guide, None, budget);
             readings.extend(self.scored_from(first, analysis));
         }
         readings.sort_by(|a, b| b.score.total_cmp(&a.score));

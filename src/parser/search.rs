@@ -24,6 +24,9 @@ const LEAST_CERTAINTY: f32 = 0.74;
 /// That limit rises by this much times the relaxations per word.
 const CERTAINTY_PER_RELAXATION: f32 = 0.3;
 
+/// Up to this many words, the strict grammar has so few analyses that a search can look at nearly all.
+const SHORT_SENTENCE: usize = 14;
+
 /// One search through a sentence. Widths, regrets and costs are natural logarithms: 2 stands for seven times less
 /// likely, 5 for 150 times, and 8 for 3,000 times.
 #[derive(Clone, Copy)]
@@ -186,6 +189,22 @@ const LAST_RESORT: Pass = Pass {
     filtered: false,
 };
 
+/// Room for three or four dependencies that the guide does not list. It only looks for further readings: as a test
+/// of whether a sentence is Dutch it would find a far-fetched analysis for too many that are not.
+const THOROUGH: Pass = Pass {
+    width: 6.0,
+    limits: Limits {
+        regret: 30.0,
+        regret_per_word: 0.0,
+        link_cost: None,
+        unseen_step: None,
+        per_item: 8,
+        per_span: 60,
+        steps: 2 * MOST_STEPS,
+    },
+    filtered: false,
+};
+
 /// Twice the regret of the default's fragments.
 const GENEROUS_FRAGMENTS: Pass = Pass {
     width: 3.0,
@@ -271,20 +290,29 @@ pub(crate) const GUIDED: Plan = Plan {
     least_arc: LEAST_ARC,
 };
 
+pub(super) fn is_short<'f>(forms: impl Iterator<Item = &'f str>) -> bool {
+    forms.filter(|form| form.contains(char::is_alphanumeric)).count() <= SHORT_SENTENCE
+}
+
 /// Whether the best parse has so many relaxations that the words are no sentence with a slip in it.
 fn is_too_relaxed(chart: &Chart, guide: &Guide, lattice: &Lattice) -> bool {
     let best = (lattice.level == Level::Relaxed).then(|| Derivation::best_by_guide(chart, guide));
     let Some((parse, _)) = best.flatten() else { return false };
-    let (words, of_grammar) = (lattice.content().len(), parse.count_relaxations(chart));
-    let all = of_grammar + parse.count_relaxed_words(lattice);
+    let (of_grammar, of_lexicon) = parse.count_relaxations(chart, lattice);
+    let (words, all) = (lattice.content().len(), of_grammar + of_lexicon);
     let least = LEAST_CERTAINTY + CERTAINTY_PER_RELAXATION * all as f32 / words as f32;
     let is_salad = all > 0 && words > WORDS_PER_RELAXATION && guide.certainty().is_some_and(|it| it < least);
     is_salad || of_grammar > 1 + words / WORDS_PER_RELAXATION
 }
 
 impl Plan {
-    /// For the readings after the first.
-    pub const FURTHER: Self = Self { passes: &[MORE_GENEROUS.unfiltered()], strict_passes: &[], ..DEFAULT };
+    /// For the readings after the first. If the thorough pass takes too many steps, the usual one follows it.
+    pub fn further(proposals: &Proposals) -> Self {
+        const PASSES: [Pass; 2] = [THOROUGH, MORE_GENEROUS.unfiltered()];
+        let is_thorough =
+            proposals.level == Level::Strict && is_short(proposals.words.iter().map(|it| it.form));
+        Self { passes: &PASSES[usize::from(!is_thorough)..], strict_passes: &[], ..DEFAULT }
+    }
 
     /// For a grammar that the network does not know: everything that the filter allows, and then everything.
     pub const EXHAUSTIVE: Self = Self {

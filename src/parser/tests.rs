@@ -67,6 +67,32 @@ fn fragments_are_reported_as_such() {
 }
 
 #[test]
+fn constructions_that_the_network_hardly_knows_get_their_dependencies() {
+    let parser = Parser::new(&Options::default()).unwrap();
+    for (text, head, rel, dependent) in [
+        ("Slapen zal hij niet kunnen .", "kunnen", "vc", "Slapen"),
+        ("Betalen heeft zij niet willen .", "willen", "vc", "Betalen"),
+        ("Zonder betalen mag je niet .", "Zonder", "obj1", "betalen"),
+        ("Zwemmen kan gevaarlijk zijn .", "kan", "su", "Zwemmen"),
+        ("De aanleg van en het toezicht op de dijk kosten geld .", "van", "obj1", "dijk"),
+    ] {
+        let (tree, forms) = (parser.worker().parse(&sentence(text)).tree, Vec::from_iter(text.split(' ')));
+        let is_wanted = |it: &crate::base::tree::Triple| {
+            (it.head.map(|at| forms[at]), it.rel, forms[it.dependent]) == (Some(head), rel, dependent)
+        };
+        assert!(tree.triples().iter().any(is_wanted) && tree.relaxed.is_empty(), "{text}");
+    }
+}
+
+#[test]
+fn a_short_sentence_has_strict_readings_that_the_network_rules_out() {
+    let parser = Parser::new(&Options { strict: true, n_best: 20, ..Options::default() }).unwrap();
+    let readings = parser.worker().parse(&sentence("Waarom weet ik niet .")).readings;
+    let has = |query: &str| readings.iter().any(|it| !it.tree.query(query).unwrap().is_empty());
+    assert!(has("//node[@cat='whq']") && has("//node[@rel='vc' and @word='Waarom']"));
+}
+
+#[test]
 fn the_shipped_models_belong_to_the_shipped_grammar() {
     let grammar = crate::engine::grammar::Grammar::embedded().unwrap();
     for bytes in resources::FILTERS {

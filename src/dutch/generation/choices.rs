@@ -96,7 +96,8 @@ impl Input {
             }
         }
         if fit == Fit::Loose {
-            other_readings(inflector, first).for_each(|form| add(form, false));
+            other_readings(inflector, first, has_full_object(&self.shape, leaf))
+                .for_each(|form| add(form, false));
         }
         let mut choices = Vec::new();
         for (form, is_mended) in forms {
@@ -195,14 +196,27 @@ fn without_particle(shape: &Shape, leaf: NodeId) -> &str {
     lemma.split_once('_').filter(is_apart).map_or(lemma, |(_, verb)| verb)
 }
 
+/// Whether a leaf has an object other than an R-pronoun.
+fn has_full_object(shape: &Shape, leaf: NodeId) -> bool {
+    let object = shape.phrase_of(leaf).and_then(|phrase| phrase.daughter("obj1"));
+    object.is_some_and(|object| !shape.is_r_pronoun(object))
+}
+
 /// The other tags that the lexicon lists for the same spelling of the same word.
-fn other_readings<'a>(inflector: Forms<'a>, form: &'a Form) -> impl Iterator<Item = Form> {
+fn other_readings<'a>(
+    inflector: Forms<'a>,
+    form: &'a Form,
+    has_full_object: bool,
+) -> impl Iterator<Item = Form> {
     let is_alike = |tag: &str| part_of_speech(tag) == part_of_speech(&form.tag);
     let readings = inflector.lexicon.readings(&form.text, false).into_iter().filter(move |it| {
         let is_same_word = it.lemma == form.lemma && (is_ordinary(it.tag) || is_alike(it.tag));
-        // An adjective that stood before its noun would move behind it.
-        let moves =
-            has_feature(&form.tag, "prenom") && it.tag.starts_with("ADJ") && !has_feature(it.tag, "prenom");
+        // A word that stood before its noun or its object would move behind it.
+        let moves = match part_of_speech(&form.tag) {
+            "adj" | "ww" => has_feature(&form.tag, "prenom") && !has_feature(it.tag, "prenom"),
+            "vz" => has_full_object && has_feature(&form.tag, "init") && !it.tag.starts_with("VG"),
+            _ => false,
+        };
         is_same_word
             && !moves
             && (it.origin <= Origin::Written || is_alike(it.tag) || class_of(it.tag).is_some())

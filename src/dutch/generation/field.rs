@@ -227,7 +227,7 @@ fn group(keys: impl Iterator<Item = u64>) -> [Key; GROUP_SIZE] {
 fn stranded_pronoun(shape: &Shape, mother: NodeId) -> Option<precedence::Member<'_>> {
     let daughters = shape.tree.nodes[mother].daughters.iter().filter(|_| shape.cat(mother) == "pp");
     let mut objects = daughters.filter(|it| it.rel.ends_with("obj1") && !shape.places[it.node].is_filler);
-    let pronoun = objects.find(|it| shape.head_word(it.node).1.contains("adv-pron"))?;
+    let pronoun = objects.find(|it| shape.is_r_pronoun(it.node))?;
     Some(precedence::Member { node: pronoun.node, rel: &pronoun.rel, mother })
 }
 

@@ -14,7 +14,7 @@ use crate::base::tree::outline::Outline;
 use crate::base::tree::{NodeId, Tree};
 use crate::dutch::lexicon::Lexicon;
 use crate::engine::chart::{Budget, StepCache};
-use crate::engine::generation::{Beam, Breadth, Fluency, Forest, Piece, Ranking, Realisation, search};
+use crate::engine::generation::{Beam, Breadth, Fluency, Forest, Piece, Ranking, Reach, Realisation, search};
 use crate::engine::grammar::{Grammar, name_key};
 
 /// The strings that an item keeps while the best sentence is sought: if the order is open, and if it is given.
@@ -33,8 +33,20 @@ const LARGEST_GAP: f32 = 50.0;
 const LARGEST_FLUENT_GAP: f32 = 4.0;
 /// Once an outline has taken this many steps, its remaining parts are ordered without the grammar.
 const MOST_STEPS: u64 = 1_500_000;
-/// The searches for a whole sentence, each with whether it may relax.
-const PASSES: [(Fit, bool); 3] = [(Fit::Exact, false), (Fit::Loose, false), (Fit::Loose, true)];
+/// The searches for a whole sentence.
+const PASSES: [Pass; 4] = [
+    Pass { fit: Fit::Exact, relaxes: false, reach: Reach::Usual },
+    Pass { fit: Fit::Loose, relaxes: false, reach: Reach::Usual },
+    Pass { fit: Fit::Exact, relaxes: false, reach: Reach::Wide },
+    Pass { fit: Fit::Loose, relaxes: true, reach: Reach::Usual },
+];
+
+#[derive(Clone, Copy)]
+struct Pass {
+    fit: Fit,
+    relaxes: bool,
+    reach: Reach,
+}
 
 choice! {
     /// How much of an outline the grammar has realised.
@@ -59,8 +71,8 @@ pub(crate) struct Resources {
 }
 
 pub(crate) struct Answer {
-    /// The tokens of each, best first.
-    pub sentences: Vec<Vec<String>>,
+    /// Best first. Each is the outline's tree, with its words in their places and with punctuation.
+    pub sentences: Vec<Tree>,
     pub coverage: Coverage,
     /// The names of the relaxations in the first sentence.
     pub relaxed: Vec<String>,
@@ -134,13 +146,13 @@ impl<'a> Generator<'a, '_> {
             steps.flat_map(|&step| self.cache.relaxations(step)).map(|it| it.name.to_string()).collect();
         relaxed.sort();
         relaxed.dedup();
-        let tokens = |it: &Realisation| punctuate(&task.input.shape, &written(&part, it), task.final_mark);
+        let tree = |it: &Realisation| punctuate(&task.input.shape, &written(&part, it), task.final_mark);
         let mut seen = hashbrown::HashSet::new();
-        let words = |tokens: &[String]| -> Vec<String> {
-            tokens.iter().filter(|token| token.contains(char::is_alphanumeric)).cloned().collect()
+        let words = |tree: &Tree| -> Vec<String> {
+            tree.forms().filter(|form| form.contains(char::is_alphanumeric)).map(String::from).collect()
         };
         let sentences =
-            found.iter().map(tokens).filter(|it| seen.insert(words(it))).take(count.max(1)).collect();
+            found.iter().map(tree).filter(|it| seen.insert(words(it))).take(count.max(1)).collect();
         Answer {
             sentences,
             coverage: if relaxed.is_empty() { Coverage::Full } else { Coverage::Relaxed },
@@ -157,7 +169,8 @@ impl<'a> Generator<'a, '_> {
         let describe = |it: &Realisation| {
             let mut features = ranking.features_of(it);
             task.rate_sequences(&part, it, |key, value| *features.entry(key).or_default() += value);
-            (punctuate(&task.input.shape, &written(&part, it), task.final_mark), features)
+            let tree = punctuate(&task.input.shape, &written(&part, it), task.final_mark);
+            (tree.forms().map(String::from).collect(), features)
         };
         found.iter().map(describe).collect()
     }
@@ -208,7 +221,7 @@ impl<'a> Generator<'a, '_> {
     fn search_whole(&mut self, task: &mut Task) -> Option<(Part, Forest)> {
         let [root] = &task.input.shape.tree.nodes[Tree::TOP].daughters[..] else { return None };
         let (root, may_relax) = (root.node, self.may_relax);
-        let mut passes = PASSES.into_iter().filter(|&(_, relaxes)| may_relax || !relaxes);
+        let mut passes = PASSES.into_iter().filter(|pass| may_relax || !pass.relaxes);
         passes
             .find_map(|pass| self.search(task, root, pass).filter(|(_, forest)| !forest.sentences.is_empty()))
     }
@@ -217,9 +230,11 @@ impl<'a> Generator<'a, '_> {
         &mut self,
         task: &mut Task,
         root: NodeId,
-        (fit, relaxes): (Fit, bool),
+        Pass { fit, relaxes, reach }: Pass,
     ) -> Option<(Part, Forest)> {
-        if self.budget.is_spent() || self.budget.steps > MOST_STEPS {
+        // A wide search is no use where the usual one is too large, and a narrow one cannot stand in for it.
+        let is_wide = reach == Reach::Wide;
+        if self.budget.is_spent() || self.budget.steps > MOST_STEPS || (is_wide && task.is_large) {
             return None;
         }
         let (grammar, inflector) = (self.grammar, self.inflector());
@@ -227,9 +242,10 @@ impl<'a> Generator<'a, '_> {
         let part = builder.build(root, &task.is_taken)?;
         let slips = u8::from(task.input.mends_agreement) * MOST_MENDED + u8::from(relaxes) * MOST_RELAXATIONS;
         loop {
-            let breadth = Breadth { relaxes, slips, is_narrow: task.is_large };
+            let breadth =
+                Breadth { relaxes, slips, reach: if task.is_large { Reach::Narrow } else { reach } };
             let forest = search(grammar, self.cache, &part.target, breadth, &mut self.budget);
-            if !forest.is_cut_short || std::mem::replace(&mut task.is_large, true) {
+            if !forest.is_cut_short || is_wide || std::mem::replace(&mut task.is_large, true) {
                 return Some((part, forest));
             }
         }
@@ -279,7 +295,11 @@ impl<'a> Generator<'a, '_> {
     fn ordered(task: &mut Task, phrase: NodeId) -> Vec<NodeId> {
         let mut members: Vec<NodeId> =
             members_of(&task.input.shape, phrase).iter().map(|it| it.node).collect();
-        let is_open = !task.is_faithful();
+        // The sequence model takes the conjuncts of gapping for one, since they have one head.
+        let head = |&member: &NodeId| task.input.shape.places[member].head;
+        let heads: hashbrown::HashSet<NodeId> = members.iter().map(head).collect();
+        let is_gapping = task.input.shape.cat(phrase) == "conj" && heads.len() < members.len();
+        let is_open = !task.is_faithful() && !is_gapping;
         let Some(field) = task.sequences.as_mut().filter(|_| is_open).and_then(|it| it.likeliest(phrase))
         else {
             members.retain(|&member| !task.is_taken[member]);
@@ -291,7 +311,11 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn write_phrase(&mut self, task: &mut Task, phrase: NodeId, line: &mut Vec<Written>) -> Option<()> {
-        let (part, forest) = self.search(task, phrase, (Fit::Loose, self.may_relax))?;
+        let (part, forest) = self.search(
+            task,
+            phrase,
+            Pass { fit: Fit::Loose, relaxes: self.may_relax, reach: Reach::Usual },
+        )?;
         line.extend(written(&part, &self.first(task, &part, &forest, false)?));
         part.nodes.iter().for_each(|&node| task.is_taken[node] = true);
         Some(())

@@ -3,7 +3,7 @@
 use super::choices::{Fit, Input};
 use super::forms::Forms;
 use super::precedence::Order;
-use super::{Shape, shape::Place};
+use super::shape::{MARK_TAG, Place, Shape};
 use crate::base::tree::{Daughter, NodeId, names, part_of_speech};
 use crate::engine::generation::{Arc, Mark, Node, NodeKeys, Precedence, Target, Timing};
 use crate::engine::grammar::{Grammar, Relations, Symbol, Types, name_key};
@@ -19,7 +19,7 @@ const MARKS: [&str; 3] = [",", ":", "("];
 /// Sets of those.
 const COMMA: u8 = 0b001;
 const COMMA_OR_BRACKET: u8 = 0b101;
-const MARK_TAG: &str = "LET()";
+const ANY_MARK: u8 = 0b111;
 
 pub(super) struct Part {
     pub target: Target,
@@ -131,6 +131,9 @@ impl PartBuilder<'_> {
     /// The grammar lets nearly anything modify between brackets, which suits only a clause or a full noun phrase.
     fn marks(&self, node: NodeId) -> u8 {
         let shape = &self.input.shape;
+        if shape.cat(shape.places[node].mother) == "du" {
+            return ANY_MARK;
+        }
         let is_aside = ["smain", "sv1", "whq", "du", "np"].contains(&shape.cat(shape.typical(node)));
         if is_aside && self.fit == Fit::Loose { COMMA_OR_BRACKET } else { COMMA }
     }
@@ -155,7 +158,6 @@ impl PartBuilder<'_> {
 }
 
 fn timing(shape: &Shape, mother: NodeId, daughter: &Daughter) -> Timing {
-    let is_r_pronoun = |node: NodeId| shape.head_word(node).1.contains("adv-pron");
     // The dependents of a lower verb stand among those of a higher one.
     let is_in_cluster = || {
         let above = |&node: &NodeId| (shape.places[node].rel == "cnj").then(|| shape.places[node].mother);
@@ -168,10 +170,10 @@ fn timing(shape: &Shape, mother: NodeId, daughter: &Daughter) -> Timing {
         shape.tree.nodes[mother].daughter(names::HEAD).is_some_and(|head| shape.places[head].count > 1);
     match daughter.rel.as_str() {
         rel if PROJECTING.contains(&rel) && shape.is_leaf(daughter.node) => Timing::Head,
-        "obj1" | "pobj1" if is_r_pronoun(daughter.node) => Timing::Floating,
-        "det" if is_r_pronoun(mother) => Timing::Floating,
+        "obj1" | "pobj1" if shape.is_r_pronoun(daughter.node) => Timing::Floating,
+        "det" if shape.is_r_pronoun(mother) => Timing::Floating,
         // The remnants of gapping join the clause that has their verb.
-        _ if is_gapped && shape.places[daughter.node].count == 1 => Timing::Floating,
+        _ if is_gapped && !shape.is_shared_by_conjuncts(daughter.node) => Timing::Floating,
         _ if shape.places[daughter.node].count > 1 || is_in_cluster() => Timing::Late,
         _ => Timing::Early,
     }

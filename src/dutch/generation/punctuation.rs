@@ -9,8 +9,8 @@ use crate::dutch::lexicon::spelling::capitalise;
 use crate::engine::generation::Token;
 
 const FINAL_MARKS: [&str; 3] = ["?", "!", "."];
-const AFTER_COMMA: [&str; 9] =
-    ["maar", "want", "doch", "omdat", "hoewel", "terwijl", "zodat", "aangezien", "tenzij"];
+const AFTER_COMMA: [&str; 10] =
+    ["maar", "want", "doch", "dus", "omdat", "hoewel", "terwijl", "zodat", "aangezien", "tenzij"];
 const SUBORDINATE: [&str; 5] = ["rel", "whrel", "whsub", "cp", "oti"];
 /// The relations of phrases that stand side by side.
 const SIDE_BY_SIDE: [&str; 5] = ["cnj", "dp", "tag", "sat", "nucl"];
@@ -39,28 +39,34 @@ struct Line<'a> {
     leaves: Vec<(NodeId, &'a [Token])>,
     /// There is one more for the end.
     marks: Vec<Option<&'static str>>,
-    /// For each node, the outer bounds of the leaves that have their highest place in it.
+    /// For each node, the outer bounds of the leaves that have all their places in it.
     spans: Vec<Range<usize>>,
 }
 
-pub(super) fn punctuate(shape: &Shape, written: &[Written], final_mark: &str) -> Vec<String> {
+/// The shape's tree, with its words as they are written and with the marks between them.
+pub(super) fn punctuate(shape: &Shape, written: &[Written], final_mark: &str) -> Tree {
     let mut line = Line::new(shape, written);
     let brackets_closed = line.close_marks();
     shape.top_down.iter().for_each(|&node| line.set_off(node));
-    let mut tokens: Vec<String> = Vec::new();
-    for (at, (_, words)) in line.leaves.iter().enumerate() {
-        tokens.extend(line.marks[at].filter(|_| at > 0).map(String::from));
-        tokens.extend(words.iter().flat_map(|word| word.form.split_whitespace()).map(String::from));
-        tokens.extend(brackets_closed.iter().filter(|&&end| end == at + 1).map(|_| ")".to_owned()));
+    // Each with the number of its word in the shape.
+    let mut tokens: Vec<(String, Option<usize>)> = Vec::new();
+    let mark = |form: &str| (form.to_owned(), None);
+    for (at, &(leaf, forms)) in line.leaves.iter().enumerate() {
+        tokens.extend(line.marks[at].filter(|_| at > 0).map(mark));
+        for (token, word) in forms.iter().zip(shape.words_of(leaf)) {
+            let mut word = Some(word);
+            tokens.extend(token.form.split_whitespace().map(|form| (form.to_owned(), word.take())));
+        }
+        tokens.extend(brackets_closed.iter().filter(|&&end| end == at + 1).map(|_| mark(")")));
     }
     // In `'s Avonds` the second word has the capital.
-    if let Some(first) = tokens.iter_mut().find(|token| !token.starts_with('\'')) {
+    if let Some((first, _)) = tokens.iter_mut().find(|(form, _)| !form.starts_with('\'')) {
         *first = capitalise(first).replace("Één", "Eén");
     }
-    if tokens.last().is_some_and(|last| !FINAL_MARKS.contains(&last.as_str())) {
-        tokens.push(final_mark.to_owned());
+    if tokens.last().is_some_and(|(last, _)| !FINAL_MARKS.contains(&last.as_str())) {
+        tokens.push(mark(final_mark));
     }
-    tokens
+    shape.tree_over(tokens)
 }
 
 impl<'a> Line<'a> {
@@ -78,7 +84,7 @@ impl<'a> Line<'a> {
         }
         for &node in shape.top_down[1..].iter().rev() {
             let own = spans[node].clone();
-            let above = &mut spans[shape.places[node].mother];
+            let above = &mut spans[shape.places[node].within];
             if Range::is_empty(above) {
                 *above = own;
             } else if !own.is_empty() {
@@ -138,9 +144,9 @@ impl<'a> Line<'a> {
                 self.marks[self.spans[place.mother].end].get_or_insert(",");
             }
         }
-        // Two verbs of different clauses meet.
+        // A clause ends before the finite verb of another.
         if SUBORDINATE.contains(&cat)
-            && self.tag_at(end - 1).starts_with("WW")
+            && (start..end).any(|at| self.tag_at(at).starts_with("WW") && !self.tag_at(at).contains("nom"))
             && self.tag_at(end).starts_with("WW(pv")
         {
             self.marks[end].get_or_insert(",");

@@ -3,13 +3,17 @@
 use std::collections::VecDeque;
 
 use crate::base::tree::outline::{Outline, OutlineWord};
-use crate::base::tree::{Node, NodeId, Tree, Word, names};
+use crate::base::tree::{Daughter, Node, NodeId, Tree, Word, names};
+
+pub(super) const MARK_TAG: &str = "LET()";
 
 /// Where a node stands, at the highest of its places.
 #[derive(Clone, Default)]
 pub(super) struct Place {
     pub mother: NodeId,
     pub rel: String,
+    /// The lowest phrase that has all its places.
+    pub within: NodeId,
     /// The number of its places.
     pub count: usize,
     /// Whether it is the relative pronoun or the question word of a clause.
@@ -58,11 +62,21 @@ impl Shape {
             for daughter in &self.tree.nodes[mother].daughters {
                 let place = &mut self.places[daughter.node];
                 if place.count == 0 {
-                    (place.mother, place.rel) = (mother, daughter.rel.clone());
+                    (place.mother, place.within, place.rel) = (mother, mother, daughter.rel.clone());
                     open.push_back(daughter.node);
                 }
                 place.count += 1;
                 place.is_filler |= ["rhd", "whd"].contains(&daughter.rel.as_str());
+            }
+        }
+        for &mother in &self.top_down {
+            for daughter in self.tree.nodes[mother].daughters.iter().map(|it| it.node) {
+                let known = self.places[daughter].within;
+                if known != mother {
+                    let above: hashbrown::HashSet<NodeId> = self.upwards(mother).collect();
+                    let lowest = self.upwards(known).find(|phrase| above.contains(phrase));
+                    self.places[daughter].within = lowest.unwrap_or(Tree::TOP);
+                }
             }
         }
         for &node in self.top_down[1..].iter().rev() {
@@ -74,6 +88,39 @@ impl Shape {
             let Place { mother, size, .. } = self.places[node];
             self.places[mother].size += size;
         }
+    }
+
+    /// Its tree over these tokens, each with the number of the word that it is. The others go under the top node.
+    pub(super) fn tree_over(&self, tokens: Vec<(String, Option<usize>)>) -> Tree {
+        let mut tree = Tree { nodes: self.tree.nodes.clone(), ..Tree::default() };
+        let mut positions = vec![None; self.tree.words.len()];
+        let mut marks = Vec::new();
+        for (position, (form, word)) in tokens.into_iter().enumerate() {
+            match word {
+                Some(word) => positions[word] = Some(position),
+                None => marks.push(position),
+            }
+            let (lemma, postag) = word
+                .map_or((&*form, MARK_TAG), |it| (&self.tree.words[it].lemma, &self.tree.words[it].postag));
+            tree.words.push(Word { lemma: lemma.into(), postag: postag.into(), form, ..Word::default() });
+        }
+        tree.nodes.iter_mut().for_each(|node| node.word = node.word.and_then(|word| positions[word]));
+        for position in marks {
+            let node = tree.nodes.len();
+            tree.nodes.push(Node { word: Some(position), ..Node::default() });
+            tree.nodes[Tree::TOP].daughters.push(Daughter { rel: names::UNDER_TOP.into(), node });
+        }
+        tree.sort_daughters();
+        tree
+    }
+
+    /// A node and the phrases above its highest place.
+    fn upwards(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| (node != Tree::TOP).then(|| self.places[node].mother))
+    }
+
+    pub(super) fn is_shared_by_conjuncts(&self, node: NodeId) -> bool {
+        self.places[node].count > 1 && self.cat(self.places[node].within) == "conj"
     }
 
     pub(super) fn cat(&self, node: NodeId) -> &str {
@@ -97,6 +144,10 @@ impl Shape {
     pub(super) fn head_word(&self, node: NodeId) -> (&str, &str) {
         let word = self.words_of(self.places[node].head).next().map(|word| &self.tree.words[word]);
         word.map_or(("", ""), |word| (&word.lemma, &word.postag))
+    }
+
+    pub(super) fn is_r_pronoun(&self, node: NodeId) -> bool {
+        self.head_word(node).1.contains("adv-pron")
     }
 
     /// Where a node's head stood in the sentence, if the outline remembers that.

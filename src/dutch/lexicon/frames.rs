@@ -23,7 +23,11 @@ pub(crate) fn frames_of(tree: &Tree) -> Vec<String> {
     }
     let mut frames = vec![String::new(); tree.words.len()];
     for (id, node) in tree.nodes.iter().enumerate() {
-        let role = mothers[id].first().map(|&(rel, mother)| (rel, &tree.nodes[mother]));
+        // Coordinated complementizers are complementizers themselves: *indien en voor zover*.
+        let place = mothers[id].first();
+        let of_whole = place.filter(|(rel, _)| *rel == "cnj").and_then(|&(_, whole)| mothers[whole].first());
+        let place = of_whole.filter(|(rel, _)| *rel == "cmp").or(place);
+        let role = place.map(|&(rel, mother)| (rel, &tree.nodes[mother]));
         let mut elements = Vec::new();
         if let Some(("hd", phrase)) = role {
             elements = complements(tree, phrase);

@@ -12,12 +12,15 @@
 
 use hashbrown::HashMap;
 
+use super::Reach;
 use super::target::{Set, Target, Timing, members, only};
 use crate::engine::chart::{CategoryId, StepCache, StepId};
 use crate::engine::grammar::{Effect, Grammar, MAX_SLOTS, Need, Relations, RuleId, Symbol, Types, Want};
 
 /// A head with more dependents of one relation takes them in a fixed order, since it has too many subsets of them.
 const MOST_FREE_SISTERS: u32 = 6;
+/// In a wide search, a node meets those that are within this many arcs of its mother.
+const WIDE_REACH: usize = 3;
 
 /// What makes two phrases one item.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -88,14 +91,13 @@ pub(super) struct Matcher<'a> {
     neighbours: Vec<Set>,
     /// For each arc, those that must be made before it.
     earlier: Vec<Set>,
-    is_narrow: bool,
+    reach: Reach,
     /// For each want of a category with a distant one, the types of sign that can fill it.
     awaited: HashMap<CategoryId, Vec<Types>>,
 }
 
 impl<'a> Matcher<'a> {
-    /// A narrow one leaves no dependent for later, and takes sisters with one relation in a fixed order.
-    pub fn new(grammar: &'a Grammar, target: &'a Target, is_narrow: bool) -> Self {
+    pub fn new(grammar: &'a Grammar, target: &'a Target, reach: Reach) -> Self {
         let required = target.arcs_where(|arc| !arc.is_optional);
         let heads = target.arcs_where(|arc| arc.timing == Timing::Head);
         let early = target.arcs_where(|arc| arc.timing == Timing::Early) & required;
@@ -123,17 +125,18 @@ impl<'a> Matcher<'a> {
         for (at, arc) in target.arcs.iter().enumerate() {
             let mother = usize::from(arc.mother);
             neighbours.push(match arc.timing {
+                _ if reach == Reach::Wide => target.around(mother, WIDE_REACH),
                 Timing::Floating => {
                     members(target.above(mother)).fold(0, |set, it| set | only(it) | joined_daughters(it))
                 }
                 _ => joined_daughters(mother),
             });
             let sisters = ends[mother].outgoing & by_relation[usize::from(arc.rel)] & required;
-            let most_free = if is_narrow { 2 } else { MOST_FREE_SISTERS };
+            let most_free = if reach == Reach::Narrow { 2 } else { MOST_FREE_SISTERS };
             earlier.push(if sisters.count_ones() > most_free { sisters & (only(at) - 1) } else { 0 });
         }
         let awaited = HashMap::new();
-        Self { grammar, target, ends, by_relation, required, neighbours, earlier, is_narrow, awaited }
+        Self { grammar, target, ends, by_relation, required, neighbours, earlier, reach, awaited }
     }
 
     fn nodes_of(cache: &StepCache, state: &State) -> Set {
@@ -271,7 +274,7 @@ impl<'a> Matcher<'a> {
         }
         let wants = cache.categories().wants(summary);
         if wants.iter().any(|want| want.need == Need::Distant) {
-            if self.is_narrow {
+            if self.reach == Reach::Narrow {
                 return false;
             }
             let types = || self.grammar.awaited_types(&cache.category(state.category));
@@ -297,7 +300,8 @@ impl<'a> Matcher<'a> {
     /// Whether a phrase has all that it needs to become a dependent.
     pub fn is_ready(&self, cache: &StepCache, state: &State, root: Option<u8>) -> bool {
         let wants = || cache.categories().wants(cache.summary(state.category));
-        root.is_none_or(|root| self.awaits_all(state, wants(), self.ends[usize::from(root)].early))
+        self.reach == Reach::Wide
+            || root.is_none_or(|root| self.awaits_all(state, wants(), self.ends[usize::from(root)].early))
     }
 
     /// Whether each of these arcs is made, or has a want of its own.

@@ -11,6 +11,6 @@ mod trigrams;
 pub(crate) use features::{Fluency, Scoring};
 pub(crate) use forest::Forest;
 pub(crate) use ranking::{Beam, Piece, Ranking, Realisation};
-pub(crate) use search::{Breadth, search};
+pub(crate) use search::{Breadth, Reach, search};
 pub(crate) use target::{Arc, Choice, Mark, Node, NodeKeys, Precedence, Target, Timing, Token};
 pub(crate) use trigrams::Trigrams;

@@ -38,8 +38,20 @@ pub(crate) struct Breadth {
     pub relaxes: bool,
     /// The most relaxations and mended words in one derivation.
     pub slips: u8,
-    /// Whether it leaves out the orders that make a search large: see [`Matcher::new`].
-    pub is_narrow: bool,
+    pub reach: Reach,
+}
+
+/// Which items a search tries together.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Reach {
+    /// It leaves no dependent for later, and takes sisters with one relation in a fixed order. That keeps a large
+    /// search small.
+    Narrow,
+    #[default]
+    Usual,
+    /// The first daughters of a long rule may be any phrases that are near each other in the input, also if they
+    /// lack a dependent that the rule is to give them: *wie* and *of* in *wie of er komt*.
+    Wide,
 }
 
 /// Builds the forest of a target. If the budget or the room runs out, it holds the phrases found until then.
@@ -120,7 +132,7 @@ impl<'a, 'g> Chart<'a, 'g> {
         }
         let (forest, packed, ready, unready, matches) = Default::default();
         let last_step = budget.steps.saturating_add(MAX_STEPS);
-        let matcher = Matcher::new(grammar, target, breadth.is_narrow);
+        let matcher = Matcher::new(grammar, target, breadth.reach);
         let agenda = vec![Vec::new(); target.nodes.len() + 1];
         Self {
             grammar,
@@ -207,7 +219,7 @@ impl<'a, 'g> Chart<'a, 'g> {
             let (arcs, is_loose) = contacts.with(&other.contacts);
             let are_ready = is_ready && other.is_ready;
             (arcs != 0 || is_loose).then(|| {
-                let marks = if is_loose { u8::MAX } else { self.matcher.marks(arcs) };
+                let marks = if arcs == 0 { u8::MAX } else { self.matcher.marks(arcs) };
                 (other.item, Tie { relations: self.matcher.relations(arcs), marks, is_loose, are_ready })
             })
         };

@@ -161,6 +161,15 @@ impl Target {
         }
     }
 
+    /// The nodes within so many arcs of a node, up or down.
+    pub(super) fn around(&self, node: usize, distance: usize) -> Set {
+        let widen = |reached: Set, _| {
+            let ends = self.arcs.iter().map(|arc| only(arc.mother) | only(arc.daughter));
+            ends.filter(|ends| ends & reached != 0).fold(reached, |set, ends| set | ends)
+        };
+        (0..distance).fold(only(node), widen)
+    }
+
     pub(super) fn leaves(&self) -> Set {
         self.choices.iter().fold(0, |set, choice| set | only(choice.node))
     }

@@ -96,19 +96,13 @@ impl Derivation {
         best.map(|(root, index, score)| (Self::of_candidate(chart, root, index), score))
     }
 
-    /// How many of the grammar's relaxations it uses.
-    pub fn count_relaxations(&self, chart: &Chart) -> usize {
-        self.fold(|node, below: &[usize]| {
-            chart.cache.relaxations(node.edge.step).count() + below.iter().sum::<usize>()
-        })
-    }
-
-    /// How many of its words the lexicon does not license.
-    pub fn count_relaxed_words(&self, lattice: &Lattice) -> usize {
-        self.fold(|node, below: &[usize]| {
+    /// How many of the grammar's relaxations it uses, and how many of its words the lexicon does not license.
+    pub fn count_relaxations(&self, chart: &Chart, lattice: &Lattice) -> (usize, usize) {
+        self.fold(|node, below: &[(usize, usize)]| {
             let is_relaxed = matches!(node.edge.source, Source::Word { entry, .. }
                 if lattice.entries[entry as usize].relaxation.is_some());
-            usize::from(is_relaxed) + below.iter().sum::<usize>()
+            let own = (chart.cache.relaxations(node.edge.step).count(), usize::from(is_relaxed));
+            below.iter().fold(own, |(rules, words), more| (rules + more.0, words + more.1))
         })
     }
 

@@ -19,6 +19,9 @@ pub(super) struct Args {
     /// Write up to N sentences for each tree, best first, with the keys KEY-1, KEY-2 and so on
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = sentence_count())]
     n_best: u16,
+    /// With --n-best, also write the orders that the parser does not read back: all that the grammar allows
+    #[arg(long)]
+    all_orders: bool,
     /// Write a line of JSON per tree: its status, relaxations, time and work
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
@@ -53,7 +56,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let documents = args.include.documents(&args.files)?;
     let parser = Parser::new(&args.generator.options())?;
     let run = Run { parser, jobs: args.generator.jobs(), n_best: args.n_best.into(), log: args.log };
-    run.execute(documents, |worker, document: Document| worker.generate(&document.outline()?, run.n_best))
+    run.execute(documents, |worker, document: Document| match args.all_orders {
+        true => worker.generate_all_orders(&document.outline()?, run.n_best),
+        false => worker.generate(&document.outline()?, run.n_best),
+    })
 }
 
 pub(super) fn paraphrase(args: ParaphraseArgs) -> Result<()> {

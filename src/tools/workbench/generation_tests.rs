@@ -1,9 +1,11 @@
 //! The grammar is reversible: what it generates from its own examples, it parses to the same structure.
 
+use std::collections::BTreeSet;
+
 use super::guided::guided_tree;
 use crate::base::sentence::Sentence;
 use crate::base::tree::outline::Outline;
-use crate::base::tree::{Daughter, Node, Tree, Word, names};
+use crate::base::tree::{NodeId, Tree, names};
 use crate::dutch::generation::Coverage;
 use crate::dutch::proposals::Proposals;
 use crate::engine::chart::Chart;
@@ -13,90 +15,86 @@ use crate::parser::{Options, Parser, Status};
 
 const SENTENCES_PER_EXAMPLE: usize = 5;
 
-fn is_word(form: &str) -> bool {
-    form.contains(char::is_alphanumeric)
+fn strict_parser(n_best: usize) -> Parser {
+    Parser::new(&Options { strict: true, n_best, ..Options::default() }).unwrap()
 }
 
-/// The tree with its words where a sentence has them, and with that sentence's punctuation. `None` if the sentence
-/// has other words, or has one of them twice.
-fn reordered(tree: &Tree, sentence: &Sentence) -> Option<Tree> {
-    let mut moved = tree.clone();
-    let is_mark = |node: &Node| node.word.is_some_and(|word| !is_word(&tree.words[word].form));
-    moved.nodes[Tree::TOP].daughters.retain(|daughter| !is_mark(&tree.nodes[daughter.node]));
-    moved.words = sentence
-        .forms()
-        .map(|form| Word { form: form.into(), postag: "LET()".into(), ..Word::default() })
-        .collect();
-    for node in &mut moved.nodes {
-        let Some(word) = node.word.take().map(|word| &tree.words[word]) else { continue };
-        let form = word.form.to_lowercase();
-        let mut places = sentence.forms().enumerate().filter(|(_, own)| own.to_lowercase() == form);
-        if is_word(&form) {
-            let (position, form) = places.next().filter(|_| places.next().is_none())?;
-            (node.word, moved.words[position]) = (Some(position), Word { form: form.into(), ..word.clone() });
-        }
-    }
-    for (position, _) in sentence.forms().enumerate().filter(|(_, form)| !is_word(form)) {
-        let node = moved.nodes.len();
-        moved.nodes.push(Node { word: Some(position), ..Node::default() });
-        moved.nodes[Tree::TOP].daughters.push(Daughter { rel: names::UNDER_TOP.into(), node });
-    }
-    moved.sort_daughters();
-    Some(moved)
-}
-
-/// Whether the strict grammar, with the lexicon's own readings, derives just the dependencies of this tree.
-fn is_strict_reading(parser: &Parser, chart: &mut Chart, tree: &Tree) -> bool {
-    let frames = Proposals::frames_near(tree);
-    // Only the tagger knows a name that opens a sentence.
-    let mut proposals = match tree.words[0].postag.as_str() {
-        "SPEC(deeleigen)" => Proposals::from_tree(&parser.grammar, tree, &frames),
-        _ => Proposals::from_lexicon(&parser.grammar, &tree.forms().collect::<Vec<_>>(), &parser.lexicon),
+/// The parses of all examples that need no relaxation, each with its text as its key.
+fn example_trees(parser: &Parser) -> Vec<Tree> {
+    let (grammar, mut worker) = (Grammar::from_embedded_sources().unwrap(), parser.worker());
+    let strict = grammar.examples.iter().filter(|it| it.grammatical && it.relaxing.is_none());
+    let tree = |text: &str| {
+        let parse = worker.parse(&Sentence::from_tokens(text, text.split_whitespace()));
+        assert_eq!(parse.status, Status::Full, "{text}");
+        parse.tree
     };
-    proposals.level = Level::Strict;
-    let parse = guided_tree(&parser.grammar, chart, tree, &proposals);
-    let [mut wanted, mut found] = [tree, &parse.tree].map(Tree::triples);
-    wanted.sort_unstable();
-    found.sort_unstable();
-    !parse.splines.is_empty() && wanted == found
+    strict.map(|it| it.text.as_str()).collect::<BTreeSet<_>>().into_iter().map(tree).collect()
+}
+
+/// A node's categories, relations and lemmas, without their order and without punctuation. A multi-word unit is
+/// known by its spelling.
+fn structure(tree: &Tree, node: NodeId) -> String {
+    if let Some(word) = tree.nodes[node].word {
+        return tree.words[word].lemma.to_lowercase().replace('_', "");
+    }
+    if tree.nodes[node].cat == names::UNIT {
+        return tree.yields()[node].iter().map(|&word| tree.words[word].form.to_lowercase()).collect();
+    }
+    let is_mark = |node: NodeId| tree.nodes[node].word.is_some_and(|it| tree.words[it].postag == "LET()");
+    let daughters = tree.nodes[node].daughters.iter().filter(|it| !is_mark(it.node));
+    let mut parts: Vec<String> =
+        daughters.map(|it| format!("{}:{}", it.rel, structure(tree, it.node))).collect();
+    parts.sort();
+    format!("({} {})", tree.nodes[node].cat, parts.join(" "))
 }
 
 #[test]
-fn each_sentence_that_is_generated_from_an_example_has_its_structure_as_a_strict_reading() {
-    let options = Options { strict: true, ..Options::default() };
-    let parser = Parser::new(&options).unwrap();
+fn each_sentence_that_is_generated_from_an_example_parses_strictly_with_its_structure_among_the_readings() {
+    let (parser, ranking_parser) = (strict_parser(1), strict_parser(100));
+    let (mut worker, mut ranking_worker) = (parser.worker(), ranking_parser.worker());
+    let (mut offered, mut allowed, mut faults) = (0, 0, Vec::new());
+    for tree in example_trees(&parser) {
+        let outline = Outline::from(&tree);
+        let generation = worker.generate(&outline, SENTENCES_PER_EXAMPLE).unwrap();
+        assert_eq!(generation.coverage, Coverage::Full, "{}", tree.key);
+        let is_input = |reading: &Tree| structure(reading, Tree::TOP) == structure(&tree, Tree::TOP);
+        for (sentence, text) in generation.sentences.iter().zip(generation.texts()) {
+            let best = worker.parse(sentence);
+            let has_input = is_input(&best.tree)
+                || ranking_worker.parse(sentence).readings.iter().any(|it| is_input(&it.tree));
+            if best.status != Status::Full || !has_input {
+                faults.push(format!("{} gives {text}", tree.key));
+            }
+        }
+        let orders = worker.generate_all_orders(&outline, SENTENCES_PER_EXAMPLE).unwrap().texts();
+        offered += generation.texts().iter().filter(|text| orders.contains(text)).count();
+        allowed += orders.len();
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    // Reading back must not be what makes this test pass.
+    assert!(allowed > 900 && offered * 100 >= allowed * 98, "{offered} of {allowed} orders are read back");
+}
+
+/// The same for the orders that the parser does not read back: only its guide stands in their way.
+#[test]
+fn the_strict_grammar_derives_the_tree_of_every_order_that_it_generates() {
+    let parser = strict_parser(1);
     let (mut worker, mut chart) = (parser.worker(), Chart::new(&parser.grammar));
-    let (mut checked, mut not_whole, mut faults) = (0, 0, Vec::new());
-    for example in Grammar::from_embedded_sources().unwrap().examples.iter().filter(|it| it.grammatical) {
-        let sentence = Sentence::from_tokens("1", example.text.split_whitespace());
-        let parse = worker.parse(&sentence);
-        // The tagger may have given it a tag or a frame that the lexicon does not offer by itself.
-        if parse.status != Status::Full
-            || !reordered(&parse.tree, &sentence)
-                .is_some_and(|tree| is_strict_reading(&parser, &mut chart, &tree))
-        {
-            continue;
-        }
-        let generation = worker.generate(&Outline::from(&parse.tree), SENTENCES_PER_EXAMPLE).unwrap();
-        if generation.coverage != Coverage::Full {
-            not_whole += 1;
-            continue;
-        }
-        for generated in &generation.sentences {
-            let Some(tree) = reordered(&parse.tree, generated) else { continue };
-            checked += 1;
-            if !is_strict_reading(&parser, &mut chart, &tree) {
-                faults.push(format!(
-                    "{} gives {}",
-                    example.text,
-                    generated.forms().collect::<Vec<_>>().join(" ")
-                ));
+    let mut faults = Vec::new();
+    for example in example_trees(&parser) {
+        let (answer, _) = worker.realise(&Outline::from(&example), SENTENCES_PER_EXAMPLE).unwrap();
+        for tree in &answer.sentences {
+            let frames = Proposals::frames_near(tree);
+            let mut proposals = Proposals::from_tree(&parser.grammar, tree, &frames);
+            proposals.level = Level::Strict;
+            let parse = guided_tree(&parser.grammar, &mut chart, tree, &proposals);
+            let [mut wanted, mut found] = [tree, &parse.tree].map(Tree::triples);
+            wanted.sort_unstable();
+            found.sort_unstable();
+            if parse.splines.is_empty() || wanted != found {
+                faults.push(format!("{} gives {}", example.key, tree.forms().collect::<Vec<_>>().join(" ")));
             }
         }
     }
-    assert!(faults.is_empty(), "of {checked}:\n{}", faults.join("\n"));
-    assert!(
-        checked > 500 && not_whole < 15,
-        "{checked} sentences; {not_whole} examples are not realised whole"
-    );
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
