@@ -98,10 +98,11 @@ impl<'a> Worker<'a> {
         // Loading the model is no part of the first outline's time.
         self.parser.generation_resources()?;
         let (start, count) = (clock::now(), n_best.min(MOST_SENTENCES));
-        let (mut answer, mut budget) =
+        let (mut answer, budget) =
             self.realise(outline, if count > 1 { CANDIDATES_PER_SENTENCE * count } else { 1 })?;
         let is_paraphrase = outline.nodes.iter().flat_map(|it| &it.word).any(|it| it.position.is_some());
-        answer.sentences = self.readable(answer.sentences, count, is_paraphrase, || budget.is_late());
+        let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
+        answer.sentences = self.readable(answer.sentences, count, is_paraphrase, deadline);
         Ok(Generation::new(outline, answer, &budget, start.elapsed()))
     }
 

@@ -40,3 +40,18 @@ fn a_worker_that_timed_out_parses_the_next_sentence_as_a_fresh_one_does() {
     // By the real clock, the same time-out is minutes long.
     assert_eq!(worker.parse(&sentence).tree, fresh.tree);
 }
+
+#[test]
+fn reading_back_stops_at_the_deadline_and_keeps_the_first_sentence() {
+    let mut parser = Parser::new(&Options { timeout: Some(TICK * 1_000_000), ..Options::default() }).unwrap();
+    let sentence = Sentence::from_tokens("1", "Morgen gaan wij met de bus naar school .".split(' '));
+    let outline = crate::Outline::from(&parser.worker().parse(&sentence).tree);
+    let (unhurried, readings) = simulated::run(|| parser.worker().generate(&outline, 5).unwrap().texts());
+    let (_, unread) = simulated::run(|| parser.worker().generate_all_orders(&outline, 10).unwrap());
+
+    let ticks = unread.midpoint(readings);
+    parser.options.timeout = Some(TICK * ticks);
+    let (hurried, taken) = simulated::run(|| parser.worker().generate(&outline, 5).unwrap().texts());
+    assert!(unhurried.starts_with(&hurried) && (1..5).contains(&hurried.len()), "{hurried:?}");
+    assert!(taken <= ticks + 2 * MOST_READINGS_AFTER_THE_DEADLINE, "{taken} readings for {ticks}");
+}

@@ -37,6 +37,8 @@ pub struct Worker<'a> {
     scoring: Scoring<'a>,
     pub(crate) chart: Chart<'a>,
     pub(crate) level: Level,
+    /// The parser's own, except while a generated sentence is read back in the time that is left.
+    pub(super) timeout: Option<Duration>,
     is_busy: bool,
     pub(crate) wanted: Wanted,
 }
@@ -76,6 +78,7 @@ impl<'a> Worker<'a> {
             scoring: Scoring::new(parser),
             chart: parser.chart(),
             level: if parser.options.strict { Level::Strict } else { Level::Relaxed },
+            timeout: parser.options.timeout,
             is_busy: false,
             wanted,
         }
@@ -96,7 +99,7 @@ impl<'a> Worker<'a> {
 
     /// Runs the network on the sentences that are to be parsed next, which is faster than one by one.
     pub(crate) fn prepare<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
-        let is_patient = self.parser.options.timeout.is_none_or(|timeout| timeout >= PATIENT_TIMEOUT);
+        let is_patient = self.timeout.is_none_or(|timeout| timeout >= PATIENT_TIMEOUT);
         if self.parser.grammar.uses_tags && is_patient {
             let _stage = trace_span!("network ahead").entered();
             // If this panics, the sentence at fault will do so again, where that is reported.
@@ -154,8 +157,9 @@ impl<'a> Worker<'a> {
         if !(1..=MAX_TOKENS).contains(&forms.len()) {
             return None;
         }
+        let timeout = self.timeout;
         let deadline_leaving = |per_token: Duration| {
-            let timeout = parser.options.timeout?;
+            let timeout = timeout?;
             start.checked_add(timeout - (per_token * forms.len() as u32).min(timeout / 2))
         };
         let scores = if parser.grammar.uses_tags {

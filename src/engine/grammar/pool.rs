@@ -77,12 +77,14 @@ impl CategoryPool {
         let (starts, ends) =
             (number.checked_sub(1).map_or([0; 4], |before| self.ends[before]), self.ends[number]);
         let range = |list: usize| starts[list] as usize..ends[list] as usize;
-        let mut uncoded = self.uncoded[range(1)].iter();
-        let cell = |&code: &u16| {
-            *self.cells.get(usize::from(code)).or_else(|| uncoded.next()).unwrap_or(&Cell::FREE)
-        };
+        let (codes, known) = (&self.codes[range(0)], &self.cells[..]);
         category.cells.clear();
-        category.cells.extend(self.codes[range(0)].iter().map(cell));
+        category.cells.extend(codes.iter().map(|&code| *known.get(usize::from(code)).unwrap_or(&Cell::FREE)));
+        // Uncoded cells are rare, so they stay out of the loop above.
+        if !range(1).is_empty() {
+            let places = category.cells.iter_mut().zip(codes).filter(|&(_, &code)| code == UNCODED);
+            places.zip(&self.uncoded[range(1)]).for_each(|((place, _), &cell)| *place = cell);
+        }
         self.pending[range(2)].clone_into(&mut category.pending);
         self.slots[range(3)].clone_into(&mut category.slots);
     }
