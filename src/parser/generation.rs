@@ -42,7 +42,7 @@ pub struct Generation {
 
 impl Generation {
     fn new(outline: &Outline, answer: Answer, budget: &Budget, elapsed: Duration) -> Self {
-        let Answer { sentences, coverage, relaxed } = answer;
+        let Answer { sentences, coverage, relaxed, .. } = answer;
         let sentences =
             sentences.iter().map(|tree| Sentence::from_tokens(&outline.key, tree.forms())).collect();
         Self { sentences, coverage, relaxed, elapsed, items: budget.items, steps: budget.steps }
@@ -100,9 +100,8 @@ impl<'a> Worker<'a> {
         let (start, count) = (clock::now(), n_best.min(MOST_SENTENCES));
         let (mut answer, budget) =
             self.realise(outline, if count > 1 { CANDIDATES_PER_SENTENCE * count } else { 1 })?;
-        let is_paraphrase = outline.nodes.iter().flat_map(|it| &it.word).any(|it| it.position.is_some());
         let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
-        answer.sentences = self.readable(answer.sentences, count, is_paraphrase, deadline);
+        answer.sentences = self.readable(answer.sentences, count, answer.is_faithful, deadline);
         Ok(Generation::new(outline, answer, &budget, start.elapsed()))
     }
 
@@ -136,7 +135,7 @@ impl<'a> Worker<'a> {
 
     pub(crate) fn generator<'g>(&'g mut self, resources: &'g Resources) -> Generator<'g, 'a> {
         let Parser { grammar, lexicon, options, .. } = self.parser;
-        let deadline = options.timeout.and_then(|timeout| clock::now().checked_add(timeout));
+        let deadline = self.timeout.and_then(|timeout| clock::now().checked_add(timeout));
         let budget = Budget::new(deadline, options.max_steps);
         Generator {
             grammar,

@@ -74,7 +74,8 @@ impl Worker<'_> {
             let is_late = deadline.is_some_and(|deadline| clock::now() >= deadline);
             (parse.status != Status::Timeout && !is_late).then_some(parse)
         };
-        let is_tree = |reading: &Tree| reading.sorted_triples() == tree.sorted_triples();
+        let triples = tree.sorted_triples();
+        let is_tree = |reading: &Tree| reading.sorted_triples() == triples;
         let best = parse(0)?;
         let is_strict = best.status == Status::Full;
         let keeps_roles = asked.keeps_roles && roles(&best.tree) == roles(tree);

@@ -4,7 +4,6 @@ use hashbrown::HashSet;
 
 use super::search::Plan;
 use super::{Analysis, Reading, Worker};
-use crate::engine::grammar::Symbol;
 use crate::engine::recovery::Derivation;
 
 /// Word order does not tell these apart in Dutch, and the network all but rules out the less usual order.
@@ -44,9 +43,7 @@ impl Worker<'_> {
             readings.drain(at..readings.len().min(at + 1));
             return readings;
         }
-        let symbol =
-            |name| Some(parser.grammar.names.relations.iter().position(|known| known == name)? as Symbol);
-        if let [Some(one), Some(other)] = EXCHANGEABLE.map(symbol) {
+        if let [Some(one), Some(other)] = EXCHANGEABLE.map(|name| parser.grammar.names.relation(name)) {
             analysis.guide = analysis.guide.with_exchange([one, other], &analysis.proposals.optional);
         }
         // A search without a guide has left nothing out.
@@ -57,11 +54,7 @@ impl Worker<'_> {
             readings.extend(self.scored_from(first, analysis));
         }
         readings.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let dependencies = |reading: &Reading| {
-            let mut triples = reading.tree.triples();
-            triples.sort_unstable();
-            format!("{triples:?}")
-        };
+        let dependencies = |reading: &Reading| format!("{:?}", reading.tree.sorted_triples());
         let mut seen: HashSet<String> = [dependencies(first)].into();
         readings.into_iter().filter(|reading| seen.insert(dependencies(reading))).take(count - 1).collect()
     }

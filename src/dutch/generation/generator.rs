@@ -76,6 +76,8 @@ pub(crate) struct Answer {
     pub coverage: Coverage,
     /// The names of the relaxations in the first sentence.
     pub relaxed: Vec<String>,
+    /// Whether the outline remembers a sentence, of which these are paraphrases.
+    pub is_faithful: bool,
 }
 
 pub(crate) struct Generator<'a, 'g> {
@@ -128,7 +130,7 @@ impl<'a> Generator<'a, '_> {
             self.join_daughters(&mut task, Tree::TOP, &mut written);
             let coverage = if self.budget.was_spent() { Coverage::Timeout } else { Coverage::Fragments };
             let sentences = vec![punctuate(&task.input.shape, &written, task.final_mark)];
-            return Answer { sentences, coverage, relaxed: Vec::new() };
+            return Answer { sentences, coverage, relaxed: Vec::new(), is_faithful: task.is_faithful() };
         };
         let mut found = Vec::from_iter(self.first(&mut task, &part, &forest, true));
         if count > 1 {
@@ -157,6 +159,7 @@ impl<'a> Generator<'a, '_> {
             sentences,
             coverage: if relaxed.is_empty() { Coverage::Full } else { Coverage::Relaxed },
             relaxed,
+            is_faithful: task.is_faithful(),
         }
     }
 

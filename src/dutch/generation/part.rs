@@ -88,8 +88,7 @@ impl PartBuilder<'_> {
     }
 
     fn relation(&self, rel: &str) -> Symbol {
-        let known = self.grammar.names.relations.iter().position(|known| known == rel);
-        known.map_or(Target::UNKNOWN_RELATION, |symbol| symbol as Symbol)
+        self.grammar.names.relation(rel).unwrap_or(Target::UNKNOWN_RELATION)
     }
 
     fn labels_where(&self, holds: impl Fn(&str) -> bool) -> u128 {

@@ -6,6 +6,7 @@ mod fronted_verb;
 mod gapping;
 mod shared_object;
 
+use super::proposals::raise;
 use crate::network::{Arc, Network, Scores};
 
 /// The probability from which a dependency is taken as given.
@@ -70,10 +71,7 @@ fn offer_arc(scores: &mut Scores, arc: Arc) {
 /// Lists a tag or a frame of a word with at least this share of the probability of its likeliest one.
 fn offer_class(classes: &mut Vec<(u16, f32)>, class: u16, share: f32) {
     let least = classes[0].1 * share;
-    match classes.iter_mut().find(|(listed, _)| *listed == class) {
-        Some((_, probability)) => *probability = probability.max(least),
-        None => classes.push((class, least)),
-    }
+    raise(classes, class, least);
 }
 
 /// Gives these arcs a share of their dependents' probability, which the other heads of those words lose.

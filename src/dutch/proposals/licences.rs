@@ -13,7 +13,7 @@ use crate::dutch::lexicon::units::Unit;
 use crate::dutch::lexicon::{Lexicon, Origin, Reading, Slot};
 use crate::dutch::valency::conditions::{lists_met, may_omit_complements, note_completeness};
 use crate::dutch::valency::{Property, Valency, class_of, idiom, lexeme, preposition_in};
-use crate::engine::grammar::{ListSet, Relaxation, Symbol};
+use crate::engine::grammar::{ListSet, Relaxation};
 use crate::engine::lattice::{Entry, Restriction};
 use crate::network::{Network, Scores};
 
@@ -366,11 +366,11 @@ impl<'a> Proposals<'a> {
     ) {
         let head = entry.span.start;
         let mut restrict = |rel: &str, relaxation, refused: &dyn Fn() -> Vec<usize>| {
-            let symbol = self.grammar.names.relations.iter().position(|known| known == rel);
+            let symbol = self.grammar.names.relation(rel);
             let Some(rel) = symbol.filter(|_| entry.frame.split(' ').any(|element| element == rel)) else {
                 return;
             };
-            let (rel, refused) = (rel as Symbol, refused());
+            let refused = refused();
             // What any entry of the word allows is allowed, since a dependency does not know its head's entry.
             match restrictions.iter_mut().rev().take_while(|it| it.head == head).find(|it| it.rel == rel) {
                 Some(known) => known.refused.retain(|position| refused.contains(position)),

@@ -400,7 +400,7 @@ fn entry<'a>(span: Range<usize>, tag: &'a str, frame: &'a str, lists: ListSet) -
 }
 
 /// Gives a name at least this score.
-pub(super) fn raise<'a>(list: &mut Vec<Scored<'a>>, name: &'a str, score: f32) {
+pub(super) fn raise<N: PartialEq>(list: &mut Vec<(N, f32)>, name: N, score: f32) {
     match list.iter_mut().find(|(known, _)| *known == name) {
         Some((_, known)) => *known = known.max(score),
         None => list.push((name, score)),

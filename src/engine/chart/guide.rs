@@ -92,7 +92,7 @@ fn symbols(grammar: &Grammar, head_rel: &str, rel: &str) -> Option<(Symbol, Symb
     let symbol = |name: &str| match name {
         names::UNDER_TOP => Some(NodeRef::ROOT),
         names::IN_UNIT => Some(NodeRef::UNIT),
-        _ => grammar.names.relations.iter().position(|known| known == name).map(|index| index as Symbol),
+        _ => grammar.names.relation(name),
     };
     symbol(head_rel).zip(symbol(rel))
 }

@@ -81,6 +81,10 @@ pub(crate) struct Names {
 impl Names {
     /// Relations must fit six bits, with two values to spare.
     pub const MAX_RELATIONS: usize = 62;
+
+    pub fn relation(&self, name: &str) -> Option<Symbol> {
+        self.relations.iter().position(|known| known == name).map(|at| at as Symbol)
+    }
 }
 
 /// A named way to lift a constraint of the grammar or the lexicon. A strict derivation uses none.

@@ -14,9 +14,7 @@ pub(super) fn write(tree: &Tree, out: &mut String) {
         field(out, if word.lemma.is_empty() { &word.form } else { word.shown_lemma() });
         put!(out, "/[{position},{}]|", position + 1);
     };
-    let mut triples = tree.triples();
-    triples.sort_by_key(|&triple| (triple.dependent, triple));
-    for triple in triples {
+    for triple in tree.sorted_triples() {
         match triple.head {
             Some(head) => word(out, head),
             None => out.push_str("none/[0,0]|"),

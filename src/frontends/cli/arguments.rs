@@ -198,7 +198,11 @@ pub(super) struct GeneratorArgs {
 
 impl GeneratorArgs {
     pub fn options(&self) -> Options {
-        Options { timeout: self.timeout.and_then(|it| it.0), ..self.model.options() }
+        Options {
+            timeout: self.timeout.and_then(|it| it.0),
+            filter: Some("none".into()),
+            ..self.model.options()
+        }
     }
 
     pub fn jobs(&self) -> usize {

@@ -54,7 +54,12 @@ fn sentence_count() -> impl clap::builder::TypedValueParser<Value = u16> {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let documents = args.include.documents(&args.files)?;
-    let parser = Parser::new(&args.generator.options())?;
+    let mut options = args.generator.options();
+    // Only reading back parses, and it should do so with the filter that `ontleed parse` has.
+    if args.n_best > 1 && !args.all_orders {
+        options.filter = None;
+    }
+    let parser = Parser::new(&options)?;
     let run = Run { parser, jobs: args.generator.jobs(), n_best: args.n_best.into(), log: args.log };
     run.execute(documents, |worker, document: Document| match args.all_orders {
         true => worker.generate_all_orders(&document.outline()?, run.n_best),

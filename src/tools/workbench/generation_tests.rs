@@ -88,10 +88,7 @@ fn the_strict_grammar_derives_the_tree_of_every_order_that_it_generates() {
             let mut proposals = Proposals::from_tree(&parser.grammar, tree, &frames);
             proposals.level = Level::Strict;
             let parse = guided_tree(&parser.grammar, &mut chart, tree, &proposals);
-            let [mut wanted, mut found] = [tree, &parse.tree].map(Tree::triples);
-            wanted.sort_unstable();
-            found.sort_unstable();
-            if parse.splines.is_empty() || wanted != found {
+            if parse.splines.is_empty() || parse.tree.sorted_triples() != tree.sorted_triples() {
                 faults.push(format!("{} gives {}", example.key, tree.forms().collect::<Vec<_>>().join(" ")));
             }
         }

@@ -8,7 +8,7 @@ use super::examples::{Example, Token};
 use super::lessons::Lessons;
 use crate::Result;
 use crate::base::sentence::first_word;
-use crate::base::tree::{Daughter, Node, NodeId, Tree, Word, names};
+use crate::base::tree::{Daughter, Node, NodeId, Tree, Triple, Word, names};
 use crate::dutch::fragments::category_of;
 use crate::dutch::lexicon::Lexicon;
 use crate::network::layout::Classes;
@@ -51,16 +51,8 @@ pub(crate) fn visit_lesson_trees(
     Ok(())
 }
 
-struct Dependency<'a> {
-    /// `None` is the top node.
-    head: Option<usize>,
-    head_rel: &'a str,
-    rel: &'a str,
-    dependent: usize,
-}
-
 fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tree> {
-    let mut dependencies: Vec<Dependency> = Vec::new();
+    let mut dependencies: Vec<Triple> = Vec::new();
     for link in &example.links {
         let (head_rel, rel) = labels.get(usize::from(link.label?))?.split_once('/')?;
         let (head, dependent) = (usize::from(link.head), usize::from(link.dependent));
@@ -71,7 +63,7 @@ fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tre
         if is_gapped || head.max(Some(dependent)) >= Some(words.len()) {
             return None;
         }
-        dependencies.push(Dependency { head, head_rel, rel, dependent });
+        dependencies.push(Triple { head, head_rel, rel, dependent });
     }
     dependencies.sort_by_key(|it| {
         (NESTING.iter().position(|&rel| rel == it.head_rel).unwrap_or(NESTING.len()), it.dependent)
@@ -83,7 +75,7 @@ fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tre
     let mut outer: Vec<NodeId> = (1..tree.nodes.len()).collect();
     let mut fillers = vec![None; outer.len()];
     let mut mothers = Vec::new();
-    for &Dependency { head, head_rel, .. } in &dependencies {
+    for &Triple { head, head_rel, .. } in &dependencies {
         let Some(head) = head else {
             mothers.push(Tree::TOP);
             continue;
@@ -100,7 +92,7 @@ fn tree_of(words: Vec<Word>, example: &Example, labels: &[String]) -> Option<Tre
     }
     let first_head =
         |&word: &usize| example.tokens[word].first_head.map(usize::from).filter(|&it| it != word);
-    for (&Dependency { head, rel, dependent, .. }, mother) in dependencies.iter().zip(mothers) {
+    for (&Triple { head, rel, dependent, .. }, mother) in dependencies.iter().zip(mothers) {
         let is_inside = std::iter::successors(head, first_head).take(outer.len()).any(|it| it == dependent);
         let node = if is_inside { fillers[dependent]? } else { outer[dependent] };
         tree.nodes[mother].daughters.push(Daughter { rel: rel.into(), node });
